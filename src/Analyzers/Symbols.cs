@@ -1,0 +1,52 @@
+namespace Stm.Analyzers;
+
+/// <summary>Recognises types by name, since an analyzer cannot reference the libraries that it checks.</summary>
+internal static class Symbols
+{
+    public const string Atomic = "Stm.Atomic";
+    public const string Fiber = "Stm.Exceptions.Fiber";
+    public const string SnapVar = "Stm.SnapVar";
+
+    /// <summary>The namespace and the name, without type arguments.</summary>
+    public static string FullName(this ITypeSymbol type) => $"{type.Namespace()}.{type.Name}";
+
+    public static string Namespace(this ISymbol symbol) => symbol.ContainingNamespace?.ToDisplayString() ?? "";
+
+    /// <summary>A member as a message names it, such as <c>Console.WriteLine</c>.</summary>
+    public static string ShortName(this ISymbol member) => member is IMethodSymbol { MethodKind: MethodKind.Constructor }
+        ? $"new {member.ContainingType.Name}"
+        : $"{member.ContainingType.Name}.{member.Name}";
+
+    public static bool IsMemberOf(this ISymbol member, string type) => member.ContainingType?.FullName() == type;
+
+    public static bool IsInLibrary(this ISymbol symbol) => symbol.ContainingAssembly?.Name is "Stm" or "Stm.Exceptions";
+
+    public static bool IsTx(this ITypeSymbol? type) =>
+        type is { Name: "Tx", ContainingNamespace: { Name: "Stm", ContainingNamespace.IsGlobalNamespace: true } };
+
+    public static IParameterSymbol? TxParameter(this IMethodSymbol method) =>
+        method.Parameters.FirstOrDefault(parameter => parameter.Type.IsTx());
+
+    public static bool TakesTx(this IMethodSymbol method) => method.TxParameter() is not null;
+
+    public static IEnumerable<ITypeSymbol> SelfAndBases(this ITypeSymbol? type)
+    {
+        for (; type is not null; type = type.BaseType)
+        {
+            yield return type;
+        }
+    }
+
+    public static bool Is(this ISymbol? symbol, ISymbol? other) => SymbolEqualityComparer.Default.Equals(symbol, other);
+
+    public static bool IsDeclaredIn(this ISymbol symbol, IMethodSymbol function)
+    {
+        var owner = symbol.ContainingSymbol;
+        while (owner is not null && !owner.Is(function))
+        {
+            owner = owner.ContainingSymbol;
+        }
+
+        return owner is not null;
+    }
+}

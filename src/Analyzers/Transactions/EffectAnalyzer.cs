@@ -1,0 +1,104 @@
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
+namespace Stm.Analyzers;
+
+/// <summary>Finds I/O (STM001), and locks and blocking waits (STM002), in a transaction.</summary>
+[DiagnosticAnalyzer(LanguageNames.CSharp)]
+public sealed class EffectAnalyzer() : TransactionAnalyzer(
+    [Rules.InputOutput, Rules.Blocking],
+    [OperationKind.Invocation, OperationKind.ObjectCreation, OperationKind.PropertyReference, OperationKind.Lock])
+{
+    private static readonly MemberSet InputOutput = new(
+        "System.Console: Write* Read* Clear Beep",
+        "System.IO.File: *",
+        "System.IO.Directory: Create* Delete Enumerate* Exists GetDirectories GetFile* Move Set*",
+        "System.IO.FileSystemInfo: Append* CopyTo Create* Delete Enumerate* GetDirectories GetFile* MoveTo Open* Replace",
+        "System.IO.RandomAccess: *",
+        "System.Net.Dns: GetHost*",
+        "System.Net.Http.HttpMessageInvoker: Send* GetAsync GetByteArrayAsync GetStreamAsync GetStringAsync Post* Put* Patch* Delete*",
+        "System.Net.Http.Json.HttpClientJsonExtensions: *",
+        "System.Net.Sockets.Socket: Accept* Connect* Send* Receive*",
+        "System.Net.Sockets.TcpClient: Connect*",
+        "System.Net.Sockets.UdpClient: Send* Receive*",
+        "System.Net.WebSockets.WebSocket: Connect* Send* Receive* Close*",
+        "System.Data.Common.DbConnection: Open* BeginTransaction*",
+        "System.Data.Common.DbCommand: Execute*",
+        "System.Data.Common.DbTransaction: Commit* Rollback*",
+        "System.Data.IDbCommand: Execute*",
+        "System.Diagnostics.Process: Start Kill",
+        "System.Diagnostics.Trace: Write* Trace*",
+        "Microsoft.EntityFrameworkCore.DbContext: SaveChanges*",
+        "Microsoft.Extensions.Logging.ILogger: Log",
+        "Microsoft.Extensions.Logging.LoggerExtensions: Log*",
+        "System.Threading.Thread: Start",
+        "System.Threading.ThreadPool: Queue* UnsafeQueue*",
+        "System.Threading.Tasks.Task: Run",
+        "System.Threading.Tasks.TaskFactory: StartNew",
+        $"{Symbols.Fiber}: Fork* Kill* Cancel* ThrowTo*");
+
+    private static readonly MemberSet Streaming = new(
+        "System.IO.Stream: Read* Write* Flush* CopyTo*",
+        "System.IO.TextReader: Read*",
+        "System.IO.TextWriter: Write* Flush*",
+        "System.IO.BinaryReader: Read*",
+        "System.IO.BinaryWriter: Write* Flush");
+
+    private static readonly MemberSet Blocking = new(
+        "System.Threading.Monitor: Enter TryEnter Wait",
+        "System.Threading.Lock: Enter* TryEnter",
+        "System.Threading.SpinLock: Enter TryEnter",
+        "System.Threading.ReaderWriterLockSlim: Enter* TryEnter*",
+        "System.Threading.ReaderWriterLock: Acquire*",
+        "System.Threading.SemaphoreSlim: Wait*",
+        "System.Threading.WaitHandle: Wait* SignalAndWait",
+        "System.Threading.ManualResetEventSlim: Wait",
+        "System.Threading.CountdownEvent: Wait",
+        "System.Threading.Barrier: SignalAndWait",
+        "System.Threading.SpinWait: SpinUntil",
+        "System.Threading.Thread: Sleep Join",
+        "System.Diagnostics.Process: WaitForExit",
+        "System.Collections.Concurrent.BlockingCollection: Take* GetConsumingEnumerable");
+
+    private static readonly MemberSet TaskWaits = new(
+        "System.Threading.Tasks.Task: Wait WaitAll WaitAny Result",
+        "System.Threading.Tasks.ValueTask: Result",
+        "System.Runtime.CompilerServices.TaskAwaiter: GetResult",
+        "System.Runtime.CompilerServices.ValueTaskAwaiter: GetResult",
+        "System.Runtime.CompilerServices.ConfiguredTaskAwaiter: GetResult",
+        "System.Runtime.CompilerServices.ConfiguredValueTaskAwaiter: GetResult");
+
+    private static readonly MemberSet CompletionTests = new(
+        "System.Threading.Tasks.Task: IsCompleted* Status",
+        "System.Threading.Tasks.ValueTask: IsCompleted*");
+
+    private protected override Diagnostic? Check(IOperation operation, Transaction transaction) => operation switch
+    {
+        _ when transaction.RunsOnce => null,
+        { Syntax: LockStatementSyntax statement } and ILockOperation => Diagnostic.Create(Rules.Blocking, statement.LockKeyword.GetLocation(), "lock"),
+        IObjectCreationOperation { Constructor: { } constructor } when OpensFile(constructor) => Warning(Rules.InputOutput, operation, constructor.ShortName()),
+        IInvocationOperation call when DoesInputOutput(call, transaction) => Warning(Rules.InputOutput, call, call.TargetMethod.ShortName()),
+        IInvocationOperation call when Blocks(call.TargetMethod, transaction) => Warning(Rules.Blocking, call, call.TargetMethod.ShortName()),
+        IPropertyReferenceOperation read when Blocks(read.Property, transaction) => Warning(Rules.Blocking, read, read.Property.ShortName()),
+        _ => null,
+    };
+
+    private static bool OpensFile(IMethodSymbol constructor) =>
+        constructor.Namespace() == "System.IO" && constructor.Parameters.FirstOrDefault()?.Name == "path"
+        && constructor.ContainingType.Name is "FileStream" or "StreamReader" or "StreamWriter";
+
+    // A stream that the transaction made is in memory, or else it was reported where it was opened.
+    private static bool DoesInputOutput(IInvocationOperation call, Transaction transaction) =>
+        InputOutput.Contains(call.TargetMethod)
+        || (Streaming.Contains(call.TargetMethod) && call.Instance is { } stream && transaction.OwnerOfObject(stream) switch
+        {
+            Owner.Attempt => false,
+            Owner.Unknown => stream.Type?.Name is not ("MemoryStream" or "StringReader" or "StringWriter"),
+            _ => true,
+        });
+
+    // Code that asks whether a task has completed is taken to fetch its result only when it has.
+    private static bool Blocks(ISymbol member, Transaction transaction) =>
+        Blocking.Contains(member)
+        || (TaskWaits.Contains(member)
+            && !transaction.Body.Node.Descendants().OfType<IPropertyReferenceOperation>().Any(read => CompletionTests.Contains(read.Property)));
+}

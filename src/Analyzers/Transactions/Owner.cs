@@ -1,0 +1,17 @@
+namespace Stm.Analyzers;
+
+/// <summary>Whose memory a transaction is about to change.</summary>
+internal enum Owner
+{
+    /// <summary>It cannot be told from this function alone, so nothing is reported.</summary>
+    Unknown,
+
+    /// <summary>The attempt made it, and it goes when the attempt does.</summary>
+    Attempt,
+
+    /// <summary>It was there before the transaction began.</summary>
+    Outside,
+
+    /// <summary>It is, or hangs from, the value of a transactional variable or collection.</summary>
+    Variable,
+}

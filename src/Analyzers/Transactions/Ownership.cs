@@ -1,0 +1,112 @@
+namespace Stm.Analyzers;
+
+/// <summary>Traces an expression back to its <see cref="Owner"/>, through members and locals that are assigned once.</summary>
+internal static class Ownership
+{
+    /// <summary>Who owns the storage that assigning to <paramref name="target"/> overwrites.</summary>
+    public static Owner OwnerOfStorage(this Transaction transaction, IOperation target) => target switch
+    {
+        _ when target.Variable() is { } variable => variable.IsDeclaredIn(transaction.Body.Symbol) ? Owner.Attempt : Owner.Outside,
+        IMemberReferenceOperation { Instance: null } => Owner.Outside,
+        IMemberReferenceOperation { Instance: { Type.IsReferenceType: true } instance } => transaction.OwnerOfObject(instance),
+        IMemberReferenceOperation { Instance: { } structure } => transaction.OwnerOfStorage(structure),
+        IInlineArrayAccessOperation element => transaction.OwnerOfStorage(element.Instance),
+        IArrayElementReferenceOperation element => transaction.OwnerOfObject(element.ArrayReference),
+        IImplicitIndexerReferenceOperation { Instance: { Type.IsReferenceType: true } list } => transaction.OwnerOfObject(list),
+        _ => Owner.Unknown,
+    };
+
+    /// <summary>Who owns the object that <paramref name="value"/> refers to.</summary>
+    public static Owner OwnerOfObject(this Transaction transaction, IOperation value) => value.WithoutConversions() switch
+    {
+        IObjectCreationOperation => Owner.Attempt,
+        IInstanceReferenceOperation self => OwnerOfThis(transaction, self),
+        var use when use.Variable() is { } variable => OwnerOfValueIn(transaction, variable, use),
+        IInvocationOperation call => HandsOutStoredValue(call.TargetMethod, call.TargetMethod.OriginalDefinition.ReturnType),
+        IPropertyReferenceOperation { Property: { IsIndexer: true } indexer } when indexer.GetMethod is { } getter && getter.TakesTx() =>
+            HandsOutStoredValue(getter, indexer.OriginalDefinition.Type),
+        IMemberReferenceOperation { Instance: null } => Owner.Outside,
+        IMemberReferenceOperation { Instance: { } instance } => OwnerOfPart(transaction, instance),
+        IImplicitIndexerReferenceOperation element => OwnerOfPart(transaction, element.Instance),
+        IArrayElementReferenceOperation element when !IsSlice(element) => OwnerOfPart(transaction, element.ArrayReference),
+        IConditionalAccessInstanceOperation instance => transaction.OwnerOfObject(Tested(instance)),
+        _ => Owner.Unknown,
+    };
+
+    // A new object can hold old ones.
+    private static Owner OwnerOfPart(Transaction transaction, IOperation whole) =>
+        transaction.OwnerOfObject(whole) is var owner and not Owner.Attempt ? owner : Owner.Unknown;
+
+    // A constructor that takes a Tx builds an object of the attempt's own, and a struct may be the caller's local.
+    private static Owner OwnerOfThis(Transaction transaction, IInstanceReferenceOperation self) =>
+        self is { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance, Type.IsReferenceType: true }
+        && transaction.Body.Symbol.MethodKind != MethodKind.Constructor
+            ? Owner.Outside
+            : Owner.Unknown;
+
+    private static Owner OwnerOfValueIn(Transaction transaction, ISymbol variable, IOperation use)
+    {
+        if (!variable.IsDeclaredIn(transaction.Body.Symbol))
+        {
+            return Owner.Outside;
+        }
+
+        if (variable.IsReassigned(transaction.Body.Node))
+        {
+            return Owner.Unknown;
+        }
+
+        return variable is IParameterSymbol parameter
+            ? OwnerOfArgument(transaction, parameter, use)
+            : transaction.Body.Node.Descendants().Where(node => variable.Is(DeclaredBy(node))).Select(node => OwnerOfFirstValue(transaction, node, use)).FirstOrDefault();
+    }
+
+    // An ordinary method's argument is unknown: its caller may have made it in the same attempt.
+    private static Owner OwnerOfArgument(Transaction transaction, IParameterSymbol parameter, IOperation use) =>
+        use.Ancestors().OfType<IAnonymousFunctionOperation>().FirstOrDefault(lambda => lambda.Symbol.Is(parameter.ContainingSymbol)) switch
+        {
+            { } lambda when Transaction.IsChangeOfVariable(lambda) => Owner.Variable,
+            { } lambda when lambda == transaction.Body.Node && lambda.Recipient() is var (method, _) && method.IsMemberOf(Symbols.Atomic) => Owner.Outside,
+            _ => Owner.Unknown,
+        };
+
+    private static ISymbol? DeclaredBy(IOperation operation) => operation switch
+    {
+        IVariableDeclaratorOperation declarator => declarator.Symbol,
+        IDeclarationPatternOperation pattern => pattern.DeclaredSymbol,
+        IRecursivePatternOperation pattern => pattern.DeclaredSymbol,
+        ILocalReferenceOperation { IsDeclaration: true } local => local.Local,
+        _ => null,
+    };
+
+    private static Owner OwnerOfFirstValue(Transaction transaction, IOperation declaration, IOperation use)
+    {
+        // Code that is still being typed can define a local by itself or by a later one.
+        Owner Trace(IOperation source, Func<Transaction, IOperation, Owner> owner) =>
+            source.Syntax.Span.End <= use.Syntax.SpanStart ? owner(transaction, source) : Owner.Unknown;
+
+        return declaration switch
+        {
+            IVariableDeclaratorOperation { Initializer.Value: var value } => Trace(value, OwnerOfObject),
+            { Parent: IForEachLoopOperation loop } => Trace(loop.Collection, OwnerOfPart),
+            { Parent: IIsPatternOperation test } => Trace(test.Value, OwnerOfObject),
+            { Parent: INegatedPatternOperation { Parent: IIsPatternOperation test } } => Trace(test.Value, OwnerOfObject),
+            { Parent: IDeclarationExpressionOperation { Parent: IArgumentOperation { Parameter: { ContainingSymbol: IMethodSymbol method } parameter } } } =>
+                HandsOutStoredValue(method, parameter.OriginalDefinition.Type),
+            _ => Owner.Unknown,
+        };
+    }
+
+    // Read, Peek and TryGetValue give the container's own T. An array such as ToArray's is a copy.
+    private static Owner HandsOutStoredValue(IMethodSymbol method, ITypeSymbol declaredType) =>
+        method.IsInLibrary() && method.TakesTx() && declaredType is ITypeParameterSymbol { TypeParameterKind: TypeParameterKind.Type }
+            ? Owner.Variable
+            : Owner.Unknown;
+
+    private static bool IsSlice(IArrayElementReferenceOperation element) => element.Indices.Any(index => index.Type?.Name == "Range");
+
+    private static IOperation Tested(IConditionalAccessInstanceOperation instance) => instance.Ancestors()
+        .OfType<IConditionalAccessOperation>()
+        .First(access => access.WhenNotNull.DescendantsAndSelf().Contains(instance))
+        .Operation;
+}

@@ -1,0 +1,53 @@
+namespace Stm.Analyzers;
+
+/// <summary>The transactional code around an operation: a function that takes a <c>Tx</c>, and what it surely runs.</summary>
+internal sealed class Transaction(Function body)
+{
+    /// <summary>The outermost function of the transaction. What is declared in it is new in each attempt.</summary>
+    public Function Body => body;
+
+    /// <summary>Whether this is the query of <c>Atomic.Read</c>, which runs once and holds nobody up.</summary>
+    public bool RunsOnce => body.Node.Recipient() is ({ Name: "Read" } method, _) && method.IsMemberOf(Symbols.Atomic);
+
+    public static Transaction? Around(IOperation operation, ISymbol member)
+    {
+        Function? outermost = null;
+        for (var function = Function.Around(operation, member); function is not null; function = function.Outer)
+        {
+            if (function.Symbol.TakesTx() || IsChangeOfVariable(function.Node))
+            {
+                outermost = function;
+            }
+
+            if (!RunsWhereItIsWritten(function))
+            {
+                break;
+            }
+        }
+
+        return outermost is null ? null : new(outermost);
+    }
+
+    /// <summary>Whether a function is the one that <c>Modify</c> applies to a variable's value.</summary>
+    public static bool IsChangeOfVariable(IOperation function) =>
+        function.Recipient() is ({ Name: "Modify" } method, { Type.TypeKind: TypeKind.Delegate })
+        && method.IsInLibrary()
+        && (method.TakesTx() || method.IsMemberOf(Symbols.SnapVar));
+
+    // A lambda that is stored, returned or given to unknown code may well run after the commit, so it is left alone.
+    private static bool RunsWhereItIsWritten(Function function) => function.Node.Recipient() switch
+    {
+        var (method, _) when function.Symbol.TakesTx() => !method.IsMemberOf(Symbols.Atomic),
+        var (method, parameter) => parameter.Type.TypeKind == TypeKind.Delegate && CallsAtOnce(method),
+        null => function.Symbol.TakesTx() || (function.Node is ILocalFunctionOperation && IsCalledByOuter(function)),
+    };
+
+    private static bool IsCalledByOuter(Function local) =>
+        local.Node.Parent is { } block
+        && block.OwnDescendants().OfType<IInvocationOperation>().Any(call => call.TargetMethod.OriginalDefinition.Is(local.Symbol));
+
+    private static bool CallsAtOnce(IMethodSymbol method) => method.IsInLibrary()
+        ? method.TakesTx()
+        : method.ContainingType.FullName() is "System.Linq.Enumerable" or "System.Array" or "System.Linq.ImmutableArrayExtensions"
+            || method.Namespace() is "System.Collections.Generic" or "System.Collections.Immutable";
+}
