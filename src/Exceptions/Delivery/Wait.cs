@@ -1,0 +1,37 @@
+namespace Stm.Exceptions;
+
+/// <summary>Something in progress that a throw may end: an entry in a <see cref="Mailbox"/>'s list of waits.</summary>
+internal abstract class Wait
+{
+    private Flow? _flow;
+
+    public Wait? Next { get; set; }
+
+    public Wait? Previous { get; set; }
+
+    public abstract bool IsOver { get; }
+
+    /// <summary>Whether it can be interrupted under an ordinary mask.</summary>
+    protected virtual bool OpensMask => true;
+
+    /// <summary>Called under the mailbox's locks. True if the exception will now be raised here.</summary>
+    public bool Offer(Throw thrown) => _flow!.Admits(thrown, OpensMask) && Accept(thrown);
+
+    /// <inheritdoc cref="Offer"/>
+    protected abstract bool Accept(Throw thrown);
+
+    protected void Enlist(Flow flow)
+    {
+        if (flow.Mailbox is { } mailbox)
+        {
+            _flow = flow;
+            mailbox.Add(this);
+        }
+    }
+
+    protected void Delist()
+    {
+        _flow?.Mailbox!.Remove(this);
+        _flow = null;
+    }
+}
