@@ -1,0 +1,68 @@
+using System.Diagnostics.CodeAnalysis;
+
+namespace Stm;
+
+/// <summary>Runs part of a transaction so that its writes and hooks can be taken back.</summary>
+/// <remarks>
+/// These use filters and never rethrow. A rethrow runs on top of the frames that it is leaving, so deep nesting
+/// would overflow the stack on the way out.
+/// </remarks>
+internal static class Branches
+{
+    /// <summary>Returns false, having taken the branch back, if it retried.</summary>
+    public static bool TryAlternative<TState, TResult>(Tx tx, Body<TState, TResult> branch, out TResult result)
+    {
+        ref var log = ref tx.Log;
+        var scope = log.OpenScope();
+        try
+        {
+            result = branch.Invoke(tx);
+            if (!log.HasRetriedIn(scope))
+            {
+                log.CloseScope(scope);
+                return true;
+            }
+        }
+        catch (Exception) when (log.HasRetriedIn(scope))
+        {
+            result = default!;
+        }
+
+        if (log.IsDoomed)
+        {
+            throw AbortSignalException.Abandon();
+        }
+
+        log.RollBack(scope);
+        return false;
+    }
+
+    /// <summary>Returns false, having taken the body back, if it threw a <typeparamref name="TException"/> of its own.</summary>
+    public static bool TryGuarded<TState, TResult, TException>(Tx tx, Body<TState, TResult> body, out TResult result, [NotNullWhen(false)] out TException? caught)
+        where TException : Exception
+    {
+        ref var log = ref tx.Log;
+        var scope = log.OpenScope();
+        try
+        {
+            result = body.Invoke(tx);
+            log.CloseScope(scope);
+            caught = null;
+            return true;
+        }
+        catch (TException exception) when (!log.HasRetriedIn(scope) && !log.IsDoomed)
+        {
+            caught = exception;
+        }
+
+        // A finally block between the throw and here may have given a verdict since the filter ran.
+        if (log.HasRetriedIn(scope) || log.IsDoomed)
+        {
+            throw AbortSignalException.Abandon();
+        }
+
+        log.RollBack(scope);
+        result = default!;
+        return false;
+    }
+}

@@ -1,0 +1,37 @@
+namespace Stm;
+
+/// <summary>The engine's thresholds. Tests lower them, between transactions, to make rare paths common.</summary>
+internal static class Tuning
+{
+    private const int DefaultConflictsBeforePriority = 8;
+    private const int DefaultLockRounds = 64;
+    private const int DefaultSpins = 64;
+
+    /// <summary>How many variables a transaction may touch before its log moves to the heap.</summary>
+    public static int EntriesOnStack
+    {
+        get;
+        set => field = Math.Clamp(value, 0, StackEntries.Capacity);
+    } = StackEntries.Capacity;
+
+    /// <summary>At least 1.</summary>
+    public static int ConflictsBeforePriority { get; set; } = DefaultConflictsBeforePriority;
+
+    /// <summary>How many more times a commit that met a lock tries for its locks before that counts as a conflict.</summary>
+    public static int LockRounds { get; set; } = DefaultLockRounds;
+
+    /// <summary>Turns of busy waiting before a thread yields or parks. At 0 there is no spinning and no back-off.</summary>
+    public static int Spins { get; set; } = DefaultSpins;
+
+    /// <summary>Restores the defaults, and forgets whatever abandoned threads left in the engine's statics.</summary>
+    /// <remarks>The clock stays: nothing depends on its absolute value, and no surviving variable may be ahead of it.</remarks>
+    public static void Reset()
+    {
+        EntriesOnStack = StackEntries.Capacity;
+        ConflictsBeforePriority = DefaultConflictsBeforePriority;
+        LockRounds = DefaultLockRounds;
+        Spins = DefaultSpins;
+        View.Reset();
+        PriorityTicket.Reset();
+    }
+}

@@ -1,0 +1,33 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Stm;
+
+/// <summary>The current epoch, in the units of a <see cref="LockWord"/>. No variable's epoch is ever ahead of it.</summary>
+/// <remarks>Commits read it, and write it only when one variable has used up an epoch's versions.</remarks>
+internal static class Clock
+{
+    private static OwnCacheLine s_now = new() { Value = LockWord.OneEpoch };
+
+    /// <summary>Starts a new epoch and returns it.</summary>
+    public static long Advance() => Interlocked.Add(ref s_now.Value, LockWord.OneEpoch);
+
+    /// <summary>Returns the current epoch, having first made it greater than <paramref name="version"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static long After(long version)
+    {
+        var now = Volatile.Read(ref s_now.Value);
+        return now > version ? now : Advance();
+    }
+
+    /// <summary>Returns the current epoch, having made sure that it has room for a version after <paramref name="version"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static long WithRoomAfter(long version) => After(version + LockWord.OneWrite - LockWord.OneEpoch);
+
+    [StructLayout(LayoutKind.Explicit, Size = 256)]
+    private struct OwnCacheLine
+    {
+        [FieldOffset(128)]
+        public long Value;
+    }
+}

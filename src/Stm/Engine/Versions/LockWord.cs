@@ -1,0 +1,37 @@
+namespace Stm;
+
+/// <summary>The layout of the word that guards each variable.</summary>
+/// <remarks>
+/// <code>
+///  62        10 9      2      1        0
+/// |   epoch    | writes | reserved | locked |
+/// </code>
+/// The epoch is the <see cref="Clock"/> as the last commit read it, and "writes" counts the commits within that
+/// epoch. Together they are the version, which grows with every commit and compares directly with the clock.
+/// </remarks>
+internal static class LockWord
+{
+    /// <summary>A commit is about to replace the value, or is replacing it.</summary>
+    public const long Locked = 1;
+
+    /// <summary>The transaction with priority has read the value, so no other may lock it.</summary>
+    public const long Reserved = 2;
+
+    public const long Flags = Locked | Reserved;
+
+    public const long OneWrite = 1 << 2;
+
+    public const long OneEpoch = 1 << 10;
+
+    /// <summary>Differs from every version.</summary>
+    public const long NoVersion = -1;
+
+    public static bool IsLocked(long word) => (word & Locked) != 0;
+
+    public static bool IsReserved(long word) => (word & Reserved) != 0;
+
+    public static long Version(long word) => word & ~Flags;
+
+    /// <summary>The unlocked word that follows a commit at the given time. A reservation stays.</summary>
+    public static long AfterCommit(long word, long time) => Math.Max(Version(word) + OneWrite, time) | (word & Reserved);
+}
