@@ -34,7 +34,9 @@ internal struct Spin
     {
         if (!TryPause())
         {
+            // Coyote's priority strategy lets another thread run at a spin, but not at a yield.
             Thread.Yield();
+            Thread.SpinWait(1);
         }
     }
 }
