@@ -13,7 +13,7 @@ namespace Stm.Exceptions;
 // both die.
 
 /// <summary>Matches the exceptions thrown to one fiber with its waits and safe points.</summary>
-internal sealed class Mailbox
+internal sealed class Mailbox(Fiber owner)
 {
     private static object s_throwing = new();
 
@@ -21,6 +21,8 @@ internal sealed class Mailbox
     private int _throwCount;
     private Wait? _waits;
     private int _closed;
+
+    public Fiber Owner => owner;
 
     public bool IsClosed => Volatile.Read(ref _closed) != 0;
 

@@ -1,0 +1,81 @@
+using System.Runtime.CompilerServices;
+
+namespace Stm.Exceptions;
+
+// Calls that fork children, and return only when all of them have finished.
+public partial class Fiber
+{
+    /// <summary>Runs both as fibers and ends as the first to finish did, once the other has been cancelled and has cleaned up.</summary>
+    /// <remarks>
+    /// The loser's result is dropped even if it had one. To take from one of two sources without loss, use a transaction's
+    /// <c>OrElse</c>.
+    /// </remarks>
+    [OverloadResolutionPriority(1)]
+    public static Task<T> RaceAsync<T>(Func<Task<T>> first, Func<Task<T>> second) =>
+        Family.RaceAsync<T>(Body.Given(first), Body.Given(second));
+
+    /// <inheritdoc cref="RaceAsync{T}(Func{Task{T}}, Func{Task{T}})"/>
+    public static Task RaceAsync(Func<Task> first, Func<Task> second) => Family.RaceAsync<NoResult>(Body.Given(first), Body.Given(second));
+
+    /// <summary>Runs both as fibers and returns both results. If one fails, cancels the other, waits for it and rethrows.</summary>
+    [OverloadResolutionPriority(1)]
+    public static Task<(T1, T2)> ConcurrentlyAsync<T1, T2>(Func<Task<T1>> first, Func<Task<T2>> second) =>
+        Family.BothAsync<T1, T2>(Body.Given(first), Body.Given(second));
+
+    /// <summary>Runs both as fibers and waits for both. If one fails, cancels the other, waits for it and rethrows.</summary>
+    public static Task ConcurrentlyAsync(Func<Task> first, Func<Task> second) =>
+        Family.BothAsync<NoResult, NoResult>(Body.Given(first), Body.Given(second));
+
+    /// <summary>
+    /// Runs <paramref name="body"/> on every item, at most <paramref name="limit"/> at a time, and returns any results in the
+    /// order of <paramref name="source"/>.
+    /// </summary>
+    /// <remarks>
+    /// The source is read in full first. After a failure no more items start; those running are cancelled and awaited, and the
+    /// failure is rethrown.
+    /// </remarks>
+    [OverloadResolutionPriority(1)]
+    public static Task<T[]> MapConcurrentlyAsync<TSource, T>(IEnumerable<TSource> source, int limit, Func<TSource, Task<T>> body) =>
+        Family.MapAsync<TSource, T>(Body.Given(source), limit, Body.Given(body));
+
+    /// <inheritdoc cref="MapConcurrentlyAsync{TSource, T}(IEnumerable{TSource}, int, Func{TSource, Task{T}})"/>
+    public static Task MapConcurrentlyAsync<TSource>(IEnumerable<TSource> source, int limit, Func<TSource, Task> body) =>
+        Family.MapAsync<TSource, NoResult>(Body.Given(source), limit, Body.Given(body));
+
+    /// <inheritdoc cref="MapConcurrentlyAsync{TSource, T}(IEnumerable{TSource}, int, Func{TSource, Task{T}})"/>
+    [OverloadResolutionPriority(-1)]
+    public static Task<T[]> MapConcurrentlyAsync<TSource, T>(IEnumerable<TSource> source, int limit, Func<TSource, ValueTask<T>> body) =>
+        MapConcurrentlyAsync(source, limit, Body.Of(body));
+
+    /// <inheritdoc cref="MapConcurrentlyAsync{TSource, T}(IEnumerable{TSource}, int, Func{TSource, Task{T}})"/>
+    [OverloadResolutionPriority(-1)]
+    public static Task MapConcurrentlyAsync<TSource>(IEnumerable<TSource> source, int limit, Func<TSource, ValueTask> body) =>
+        MapConcurrentlyAsync(source, limit, Body.Of(body));
+
+    /// <summary>
+    /// Forks <paramref name="child"/> for as long as <paramref name="body"/> runs. Then cancels it, and waits until it has
+    /// cleaned up.
+    /// </summary>
+    /// <remarks>A failure of the child reaches the body only if the body joins or links it.</remarks>
+    [OverloadResolutionPriority(3)]
+    public static Task<T> WithFiberAsync<TChild, T>(Func<Task<TChild>> child, Func<Fiber<TChild>, Task<T>> body) =>
+        Family.WithFiberAsync<TChild, T>(Body.Given(child), Body.Given(body));
+
+    /// <inheritdoc cref="WithFiberAsync{TChild, T}(Func{Task{TChild}}, Func{Fiber{TChild}, Task{T}})"/>
+    [OverloadResolutionPriority(2)]
+    public static Task WithFiberAsync<TChild>(Func<Task<TChild>> child, Func<Fiber<TChild>, Task> body) =>
+        Family.WithFiberAsync<TChild, NoResult>(Body.Given(child), Body.Given(body));
+
+    /// <summary>
+    /// Forks <paramref name="child"/> for as long as <paramref name="body"/> runs. Then cancels it, and waits until it has
+    /// cleaned up.
+    /// </summary>
+    /// <remarks>A failure of the child reaches the body only if the body joins or links it.</remarks>
+    [OverloadResolutionPriority(1)]
+    public static Task<T> WithFiberAsync<T>(Func<Task> child, Func<Fiber, Task<T>> body) =>
+        Family.WithFiberAsync<NoResult, T>(Body.Given(child), Body.Given(body));
+
+    /// <inheritdoc cref="WithFiberAsync{T}(Func{Task}, Func{Fiber, Task{T}})"/>
+    public static Task WithFiberAsync(Func<Task> child, Func<Fiber, Task> body) =>
+        Family.WithFiberAsync<NoResult, NoResult>(Body.Given(child), Body.Given(body));
+}

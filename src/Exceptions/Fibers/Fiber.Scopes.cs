@@ -1,0 +1,124 @@
+using System.Runtime.CompilerServices;
+
+namespace Stm.Exceptions;
+
+// Tokens and time.
+public partial class Fiber
+{
+    /// <summary>
+    /// Runs <paramref name="body"/>, and throws an <see cref="OperationCanceledException"/> to it alone when
+    /// <paramref name="cancellationToken"/> is cancelled.
+    /// </summary>
+    /// <remarks>
+    /// The body runs in the calling fiber, or in a new one if there is none. If it returns, its result is returned. A token
+    /// that is already cancelled stops it from running.
+    /// </remarks>
+    [OverloadResolutionPriority(1)]
+    public static Task<T> RunAsync<T>(Func<Task<T>> body, CancellationToken cancellationToken = default) =>
+        Scopes.CancellableAsync<T>(Body.Given(body), cancellationToken);
+
+    /// <inheritdoc cref="RunAsync{T}(Func{Task{T}}, CancellationToken)"/>
+    public static Task RunAsync(Func<Task> body, CancellationToken cancellationToken = default) =>
+        Scopes.CancellableAsync<NoResult>(Body.Given(body), cancellationToken);
+
+    /// <inheritdoc cref="RunAsync{T}(Func{Task{T}}, CancellationToken)"/>
+    [OverloadResolutionPriority(-1)]
+    public static Task<T> RunAsync<T>(Func<ValueTask<T>> body, CancellationToken cancellationToken = default) =>
+        RunAsync(Body.Of(body), cancellationToken);
+
+    /// <inheritdoc cref="RunAsync{T}(Func{Task{T}}, CancellationToken)"/>
+    [OverloadResolutionPriority(-1)]
+    public static Task RunAsync(Func<ValueTask> body, CancellationToken cancellationToken = default) =>
+        RunAsync(Body.Of(body), cancellationToken);
+
+    /// <summary>
+    /// Makes any .NET <paramref name="operation"/> interruptible, by giving it a token that a throw to this fiber cancels.
+    /// </summary>
+    /// <remarks>
+    /// If the operation then ends in cancellation, the thrown exception is raised. If it ends otherwise, that outcome stands
+    /// and the exception stays pending. The token is valid only until the operation ends.
+    /// </remarks>
+    [OverloadResolutionPriority(1)]
+    public static Task<T> WithTokenAsync<T>(Func<CancellationToken, Task<T>> operation) => TokenWait.RunAsync<T>(Body.Given(operation));
+
+    /// <inheritdoc cref="WithTokenAsync{T}(Func{CancellationToken, Task{T}})"/>
+    public static Task WithTokenAsync(Func<CancellationToken, Task> operation) => TokenWait.RunAsync<NoResult>(Body.Given(operation));
+
+    /// <inheritdoc cref="WithTokenAsync{T}(Func{CancellationToken, Task{T}})"/>
+    [OverloadResolutionPriority(-1)]
+    public static Task<T> WithTokenAsync<T>(Func<CancellationToken, ValueTask<T>> operation) => WithTokenAsync(Body.Of(operation));
+
+    /// <inheritdoc cref="WithTokenAsync{T}(Func{CancellationToken, Task{T}})"/>
+    [OverloadResolutionPriority(-1)]
+    public static Task WithTokenAsync(Func<CancellationToken, ValueTask> operation) => WithTokenAsync(Body.Of(operation));
+
+    /// <summary>
+    /// Makes any .NET <paramref name="operation"/> interruptible, by giving it a token that a throw to this fiber cancels.
+    /// </summary>
+    /// <remarks>
+    /// If the operation then ends in cancellation, the thrown exception is raised. If it ends otherwise, that outcome stands
+    /// and the exception stays pending. The token is valid only until the operation ends.
+    /// </remarks>
+    public static T WithToken<T>(Func<CancellationToken, T> operation) => TokenWait.Run(Body.Given(operation));
+
+    /// <inheritdoc cref="WithToken{T}(Func{CancellationToken, T})"/>
+    public static void WithToken(Action<CancellationToken> operation) => TokenWait.Run(Body.Returning(operation));
+
+    /// <summary>
+    /// Runs a program's <paramref name="body"/> so that Ctrl-C raises <see cref="UserInterruptException"/> in it. A second
+    /// Ctrl-C ends the process.
+    /// </summary>
+    [OverloadResolutionPriority(1)]
+    public static Task<T> RunMainAsync<T>(Func<Task<T>> body) => Scopes.MainAsync<T>(Body.Given(body));
+
+    /// <inheritdoc cref="RunMainAsync{T}(Func{Task{T}})"/>
+    public static Task RunMainAsync(Func<Task> body) => Scopes.MainAsync<NoResult>(Body.Given(body));
+
+    /// <inheritdoc cref="RunMainAsync{T}(Func{Task{T}})"/>
+    [OverloadResolutionPriority(-1)]
+    public static Task<T> RunMainAsync<T>(Func<ValueTask<T>> body) => RunMainAsync(Body.Of(body));
+
+    /// <inheritdoc cref="RunMainAsync{T}(Func{Task{T}})"/>
+    [OverloadResolutionPriority(-1)]
+    public static Task RunMainAsync(Func<ValueTask> body) => RunMainAsync(Body.Of(body));
+
+    /// <summary>
+    /// Runs <paramref name="body"/>, interrupts it once <paramref name="limit"/> has passed, and throws
+    /// <see cref="TimeoutException"/> when it has cleaned up.
+    /// </summary>
+    /// <remarks>
+    /// If the body returns, however late, its result is returned. With a limit of zero it does not run, and
+    /// <see cref="Timeout.InfiniteTimeSpan"/> means no limit.
+    /// </remarks>
+    [OverloadResolutionPriority(1)]
+    public static Task<T> TimeoutAsync<T>(TimeSpan limit, Func<Task<T>> body, TimeProvider? time = null) =>
+        Scopes.TimeoutAsync<T>(Scopes.Checked(limit), Body.Given(body), time);
+
+    /// <inheritdoc cref="TimeoutAsync{T}(TimeSpan, Func{Task{T}}, TimeProvider)"/>
+    public static Task TimeoutAsync(TimeSpan limit, Func<Task> body, TimeProvider? time = null) =>
+        Scopes.TimeoutAsync<NoResult>(Scopes.Checked(limit), Body.Given(body), time);
+
+    /// <inheritdoc cref="TimeoutAsync{T}(TimeSpan, Func{Task{T}}, TimeProvider)"/>
+    [OverloadResolutionPriority(-1)]
+    public static Task<T> TimeoutAsync<T>(TimeSpan limit, Func<ValueTask<T>> body, TimeProvider? time = null) =>
+        TimeoutAsync(limit, Body.Of(body), time);
+
+    /// <inheritdoc cref="TimeoutAsync{T}(TimeSpan, Func{Task{T}}, TimeProvider)"/>
+    [OverloadResolutionPriority(-1)]
+    public static Task TimeoutAsync(TimeSpan limit, Func<ValueTask> body, TimeProvider? time = null) =>
+        TimeoutAsync(limit, Body.Of(body), time);
+
+    /// <summary>Waits, interruptibly, for <paramref name="delay"/>, which may be <see cref="Timeout.InfiniteTimeSpan"/>.</summary>
+    public static Task DelayAsync(TimeSpan delay, TimeProvider? time = null) => SleepAsync(Scopes.Checked(delay), time);
+
+    private static async Task SleepAsync(TimeSpan delay, TimeProvider? time)
+    {
+        SafePoint.Poll();
+        if (delay != TimeSpan.Zero)
+        {
+            var waiter = new Waiter(WaitKind.Event, CancellationToken.None);
+            using var timer = Scopes.StartTimer(delay, time, static waiter => ((Waiter)waiter!).Wake(), waiter);
+            await waiter.ParkAsync().ConfigureAwait(false);
+        }
+    }
+}

@@ -1,0 +1,253 @@
+using System.Diagnostics;
+
+namespace Stm.Exceptions;
+
+/// <summary>A line of control that can be joined, and stopped by throwing an exception to it.</summary>
+/// <remarks>
+/// The exception is raised at the fiber's next safe point: a transaction, a wait of this library,
+/// <c>WithTokenAsync</c> or <see cref="Checkpoint"/>. Tasks that a fiber starts without <c>Fork</c> are part of it.
+/// </remarks>
+[DebuggerDisplay("Status = {Status}")]
+public partial class Fiber
+{
+    private readonly Mailbox _mailbox;
+
+    // Guarded by the mailbox's monitor.
+    private LinkedList<Waiter>? _joiners;
+
+    // The body's task, once it has completed.
+    private Task? _outcome;
+
+    private protected Fiber() => _mailbox = new Mailbox(this);
+
+    /// <summary>
+    /// Reports a fiber that failed, other than by being killed, and that nobody joined. Until then somebody
+    /// still might, so it is raised when the fiber is garbage collected or the process exits.
+    /// </summary>
+    public static event EventHandler<UnobservedFiberExceptionEventArgs>? UnobservedException
+    {
+        add => FailureReport.Raised += value;
+        remove => FailureReport.Raised -= value;
+    }
+
+    /// <summary>The fiber that the calling code is part of, or null if there is none or it has finished.</summary>
+    public static Fiber? Current => Flow.Current.Mailbox is { IsClosed: false } mailbox ? mailbox.Owner : null;
+
+    /// <summary>What the fiber is doing at this moment.</summary>
+    public FiberStatus Status =>
+        Outcome is not null ? FiberStatus.Finished
+        : _mailbox.HasOpenWait ? FiberStatus.Waiting
+        : FiberStatus.Running;
+
+    internal Task? Outcome => Volatile.Read(ref _outcome);
+
+    /// <summary>Whether its outcome has reached somebody.</summary>
+    internal bool IsObserved { get; set; }
+
+    /// <summary>Told as soon as the fiber has finished.</summary>
+    internal Family? Family { get; set; }
+
+    internal Mailbox Mailbox => _mailbox;
+
+    // Tells the usual endings apart without the cost of rethrowing.
+    private bool MayHaveFailed => _outcome is { IsCompletedSuccessfully: false } task && !(task.IsCanceled && _mailbox.WasKilled);
+
+    /// <summary>A safe point: raises a pending exception, unless masked. Call it in long computations.</summary>
+    public static void Checkpoint() => SafePoint.Poll();
+
+    /// <summary>Queues <paramref name="exception"/> for this fiber at once, to be raised at its next safe point.</summary>
+    /// <remarks>
+    /// If the caller is interrupted while it waits, the exception is withdrawn. When a fiber throws to itself,
+    /// this call throws the exception, under any mask.
+    /// </remarks>
+    /// <returns>A task that completes when the exception has been raised, or the fiber has finished.</returns>
+    public Task ThrowToAsync(Exception exception) => ThrowAsync(Aim(Body.Given(exception)), waitForEnd: false);
+
+    /// <summary>Throws a <see cref="ThreadKilledException"/> to this fiber, as <see cref="ThrowToAsync"/> does.</summary>
+    public Task KillAsync() => ThrowToAsync(new ThreadKilledException());
+
+    /// <summary>Kills this fiber and waits until it has finished, cleanup included. Its outcome is not rethrown.</summary>
+    public Task CancelAsync() => ThrowAsync(Aim(new ThreadKilledException()), waitForEnd: true);
+
+    /// <summary>Waits until this fiber has finished, and rethrows the exception that ended it, if any.</summary>
+    /// <remarks>Interrupting the wait leaves this fiber running.</remarks>
+    public Task JoinAsync() => JoinAsync<NoResult>();
+
+    /// <summary>
+    /// If this fiber fails, other than by being killed, throws a <see cref="LinkedFiberException"/> to the calling fiber.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">The caller is not in a fiber.</exception>
+    public void Link() => _ = ForwardFailureAsync(Current ?? throw new InvalidOperationException(
+        "Link needs a calling fiber to throw to. Call it inside Fiber.Fork, Fiber.RunAsync or Fiber.RunMainAsync."));
+
+    /// <summary>What a finished fiber threw, unless it was killed.</summary>
+    internal Exception? GetFailure()
+    {
+        try
+        {
+            if (MayHaveFailed)
+            {
+                _outcome!.GetAwaiter().GetResult();
+            }
+
+            return null;
+        }
+        catch (Exception exception)
+        {
+            return exception is ThreadKilledException ? null : exception;
+        }
+    }
+
+    /// <summary>Starts the fiber on the thread pool, under the caller's mask.</summary>
+    internal void Start(Func<Task> body, Scope? scope = null)
+    {
+        var flow = NewFlow(scope);
+        _ = Task.Run(() => { _ = Run(flow, body); });
+    }
+
+    private protected async Task<T> JoinAsync<T>()
+    {
+        SafePoint.Poll();
+        await WaitForEndAsync().ConfigureAwait(false);
+        IsObserved = true;
+        await _outcome!.ConfigureAwait(false);
+        return Body.ResultOf<T>(_outcome);
+    }
+
+    private Flow NewFlow(Scope? scope = null) => new(_mailbox, scope, Flow.Current.Mask);
+
+    /// <summary>Runs the body up to its first wait, and leaves the thread in <paramref name="flow"/>.</summary>
+    private Task Run(Flow flow, Func<Task> body)
+    {
+        Flow.Current = flow;
+        Task task;
+        try
+        {
+            task = _mailbox.Take(flow, waiting: false) is { } early ? Body.FailAsync<NoResult>(early) : body().OrThrow();
+        }
+        catch (Exception exception)
+        {
+            task = Body.FailAsync<NoResult>(exception);
+        }
+
+        if (task.IsCompleted)
+        {
+            Finish(task);
+        }
+        else
+        {
+            FinishAfter(task);
+        }
+
+        return task;
+    }
+
+    // Awaiting the task would rethrow its exception, which costs more than all the rest of a cancellation.
+    private void FinishAfter(Task task) => task.ConfigureAwait(false).GetAwaiter().UnsafeOnCompleted(() => Finish(task));
+
+    private void Finish(Task outcome)
+    {
+        LinkedList<Waiter>? joiners;
+        using (Held.Lock(_mailbox))
+        {
+            Volatile.Write(ref _outcome, outcome);
+            joiners = _joiners;
+            _joiners = null;
+        }
+
+        _mailbox.Close();
+        if (MayHaveFailed)
+        {
+            FailureReport.Prepare(this);
+        }
+
+        Family?.OnFinished(this);
+        Family = null;
+        for (var joiner = joiners?.First; joiner is not null; joiner = joiner.Next)
+        {
+            // As with a task, one continuation may take over this thread. A fiber's own thread has to end.
+            if (joiner.Next is null && Thread.CurrentThread.IsThreadPoolThread)
+            {
+                joiner.Value.WakeInline();
+            }
+            else
+            {
+                joiner.Value.Wake();
+            }
+        }
+    }
+
+    private async ValueTask WaitForEndAsync()
+    {
+        LinkedListNode<Waiter> joiner;
+        using (Held.Lock(_mailbox))
+        {
+            if (_outcome is not null)
+            {
+                return;
+            }
+
+            joiner = (_joiners ??= new()).AddLast(new Waiter(WaitKind.Event, CancellationToken.None));
+        }
+
+        try
+        {
+            await joiner.Value.ParkAsync().ConfigureAwait(false);
+        }
+        catch
+        {
+            using var held = Held.Lock(_mailbox);
+            _joiners?.Remove(joiner);
+            throw;
+        }
+    }
+
+    private Throw Aim(Exception exception)
+    {
+        if (Current == this)
+        {
+            SafePoint.Raise(exception);
+        }
+
+        return new Throw(exception);
+    }
+
+    private async Task ThrowAsync(Throw thrown, bool waitForEnd)
+    {
+        SafePoint.Poll();
+        await Thrower.SendAsync(thrown, _mailbox).ConfigureAwait(false);
+        if (waitForEnd)
+        {
+            await WaitForEndAsync().ConfigureAwait(false);
+        }
+    }
+
+    private async Task ForwardFailureAsync(Fiber linked)
+    {
+        // As part of the linked fiber, this wait would consume its kills.
+        Flow.Current = Flow.Outside;
+        await WaitForEndAsync().ConfigureAwait(false);
+        if (GetFailure() is { } failure)
+        {
+            var thrown = new Throw(new LinkedFiberException(this, failure));
+            await Thrower.SendAsync(thrown, linked._mailbox).ConfigureAwait(false);
+            if (thrown.WasRaised)
+            {
+                IsObserved = true;
+            }
+        }
+    }
+}
+
+/// <summary>A <see cref="Fiber"/> with a result.</summary>
+/// <typeparam name="T">The type of the result.</typeparam>
+public sealed class Fiber<T> : Fiber
+{
+    internal Fiber()
+    {
+    }
+
+    /// <summary>Waits until this fiber has finished, and returns its result or rethrows the exception that ended it.</summary>
+    /// <remarks>Interrupting the wait leaves this fiber running.</remarks>
+    public new Task<T> JoinAsync() => JoinAsync<T>();
+}

@@ -1,0 +1,82 @@
+using System.Runtime.CompilerServices;
+
+namespace Stm.Exceptions;
+
+// The forms of Cleanup.
+public static partial class Safe
+{
+    /// <summary>
+    /// Runs <paramref name="acquire"/> masked, then <paramref name="use"/>, and then, however that ends,
+    /// <paramref name="release"/> uninterruptibly.
+    /// </summary>
+    /// <remarks>If acquiring throws, nothing else runs. A pending exception may be raised as the call returns.</remarks>
+    [OverloadResolutionPriority(1)]
+    public static Task<T> BracketAsync<TResource, T>(Func<Task<TResource>> acquire, Func<TResource, Task> release, Func<TResource, Task<T>> use) =>
+        Brackets.RunAsync<TResource, T>(Rules.Safe, Body.Given(acquire), Body.Given(release), Body.Given(use));
+
+    /// <inheritdoc cref="BracketAsync{TResource, T}(Func{Task{TResource}}, Func{TResource, Task}, Func{TResource, Task{T}})"/>
+    public static Task BracketAsync<TResource>(Func<Task<TResource>> acquire, Func<TResource, Task> release, Func<TResource, Task> use) =>
+        Brackets.RunAsync<TResource, NoResult>(Rules.Safe, Body.Given(acquire), Body.Given(release), Body.Given(use));
+
+    /// <summary>
+    /// Runs <paramref name="acquire"/> masked, then <paramref name="use"/>, and then, however that ends,
+    /// <paramref name="release"/> uninterruptibly.
+    /// </summary>
+    /// <remarks>If acquiring throws, nothing else runs. A pending exception may be raised as the call returns.</remarks>
+    [OverloadResolutionPriority(1)]
+    public static Task<T> BracketAsync<T>(Func<Task> acquire, Func<Task> release, Func<Task<T>> use) =>
+        Brackets.AroundAsync<T>(Rules.Safe, Body.Given(acquire), Body.Given(release), Body.Given(use));
+
+    /// <inheritdoc cref="BracketAsync{T}(Func{Task}, Func{Task}, Func{Task{T}})"/>
+    public static Task BracketAsync(Func<Task> acquire, Func<Task> release, Func<Task> use) =>
+        Brackets.AroundAsync<NoResult>(Rules.Safe, Body.Given(acquire), Body.Given(release), Body.Given(use));
+
+    /// <summary>Like <c>BracketAsync</c>, but runs <paramref name="release"/> only if <paramref name="use"/> throws.</summary>
+    /// <remarks>Its return is not a safe point, so a resource that is handed on always reaches the caller.</remarks>
+    [OverloadResolutionPriority(1)]
+    public static Task<T> BracketOnErrorAsync<TResource, T>(
+        Func<Task<TResource>> acquire, Func<TResource, Task> release, Func<TResource, Task<T>> use) =>
+        Brackets.RunAsync<TResource, T>(Rules.Safe, Body.Given(acquire), Body.Given(release), Body.Given(use), onlyOnError: true);
+
+    /// <inheritdoc cref="BracketOnErrorAsync{TResource, T}(Func{Task{TResource}}, Func{TResource, Task}, Func{TResource, Task{T}})"/>
+    public static Task BracketOnErrorAsync<TResource>(Func<Task<TResource>> acquire, Func<TResource, Task> release, Func<TResource, Task> use) =>
+        Brackets.RunAsync<TResource, NoResult>(Rules.Safe, Body.Given(acquire), Body.Given(release), Body.Given(use), onlyOnError: true);
+
+    /// <summary>Runs <paramref name="body"/> and then, however it ends, <paramref name="finalizer"/> uninterruptibly.</summary>
+    [OverloadResolutionPriority(1)]
+    public static Task<T> FinallyAsync<T>(Func<Task<T>> body, Func<Task> finalizer) =>
+        Brackets.FinallyAsync<T>(Rules.Safe, Body.Given(body), Body.Given(finalizer));
+
+    /// <inheritdoc cref="FinallyAsync{T}(Func{Task{T}}, Func{Task})"/>
+    public static Task FinallyAsync(Func<Task> body, Func<Task> finalizer) =>
+        Brackets.FinallyAsync<NoResult>(Rules.Safe, Body.Given(body), Body.Given(finalizer));
+
+    /// <summary>
+    /// Runs <paramref name="body"/> and, only if it throws, <paramref name="cleanup"/> uninterruptibly before rethrowing.
+    /// </summary>
+    [OverloadResolutionPriority(1)]
+    public static Task<T> OnExceptionAsync<T>(Func<Task<T>> body, Func<Task> cleanup) =>
+        Brackets.FinallyAsync<T>(Rules.Safe, Body.Given(body), Body.Given(cleanup), onlyOnError: true);
+
+    /// <inheritdoc cref="OnExceptionAsync{T}(Func{Task{T}}, Func{Task})"/>
+    public static Task OnExceptionAsync(Func<Task> body, Func<Task> cleanup) =>
+        Brackets.FinallyAsync<NoResult>(Rules.Safe, Body.Given(body), Body.Given(cleanup), onlyOnError: true);
+
+    /// <summary>
+    /// Runs <paramref name="acquire"/> masked, then <paramref name="use"/>, and then, however that ends,
+    /// <paramref name="release"/> uninterruptibly.
+    /// </summary>
+    /// <remarks>If acquiring throws, nothing else runs. A pending exception may be raised as the call returns.</remarks>
+    public static T Bracket<TResource, T>(Func<TResource> acquire, Action<TResource> release, Func<TResource, T> use) =>
+        Brackets.Run(Rules.Safe, Body.Given(acquire), Body.Given(release), Body.Given(use));
+
+    /// <inheritdoc cref="Bracket{TResource, T}(Func{TResource}, Action{TResource}, Func{TResource, T})"/>
+    public static void Bracket<TResource>(Func<TResource> acquire, Action<TResource> release, Action<TResource> use) =>
+        Brackets.Run(Rules.Safe, Body.Given(acquire), Body.Given(release), Body.Returning(use));
+
+    /// <summary>Runs <paramref name="body"/> and then, however it ends, <paramref name="finalizer"/> uninterruptibly.</summary>
+    public static T Finally<T>(Func<T> body, Action finalizer) => Brackets.Finally(Rules.Safe, Body.Given(body), Body.Given(finalizer));
+
+    /// <inheritdoc cref="Finally{T}(Func{T}, Action)"/>
+    public static void Finally(Action body, Action finalizer) => Brackets.Finally(Rules.Safe, Body.Returning(body), Body.Given(finalizer));
+}
