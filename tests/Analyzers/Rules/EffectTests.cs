@@ -1,0 +1,36 @@
+namespace Stm.Analyzers.Tests;
+
+public class EffectTests
+{
+    [Theory]
+    [InlineData("Atomic.Run(tx => { [|Console.Error.WriteLine()|]; });")]
+    [InlineData("""Atomic.Run(tx => { [|File.ReadAllText("a")|]; [|Directory.Delete("a")|]; [|new FileInfo("a").Delete()|]; });""")]
+    [InlineData("""Atomic.Run(tx => { using var file = [|new StreamWriter("a")|]; file.Write(1); });""")]
+    [InlineData("""var client = new HttpClient(); Atomic.Run(tx => { [|client.GetStringAsync("a")|]; });""")]
+    [InlineData("var shared = new MemoryStream(); Atomic.Run(tx => { [|shared.WriteByte(1)|]; });")]
+    [InlineData("void Print(Tx tx, TextWriter output) => [|output.WriteLine()|];")]
+    [InlineData("""Atomic.Run(tx => { [|Task.Run(() => { })|]; [|Fiber.Fork(() => Task.CompletedTask)|]; [|Process.Start("a")|]; });""")]
+    public Task InputOutput_InATransaction_IsFlagged(string code) => Snippet.FlagsAsync("STM001", code);
+
+    [Theory]
+    [InlineData("""Atomic.Run(tx => { _ = Path.Combine("a", "b"); _ = new FileInfo("a").Name; Debug.WriteLine(1); _ = Task.FromResult(1); });""")]
+    [InlineData("Atomic.Run(tx => { using var bytes = new MemoryStream(); using var text = new StreamWriter(bytes); text.Write(1); bytes.Flush(); });")]
+    [InlineData("Atomic.Run(tx => { TextWriter text = new StringWriter(); text.Write(1); });")]
+    [InlineData("void Print(Tx tx, StringWriter output) => output.WriteLine();")]
+    public Task InputOutput_InMemory_IsLeftAlone(string code) => Snippet.IsCleanAsync(code);
+
+    [Theory]
+    [InlineData("Atomic.Run(tx => { [|lock|] (Log) { } });")]
+    [InlineData("var gate = new Lock(); Atomic.Run(tx => { [|lock|] (gate) { } using ([|gate.EnterScope()|]) { } });")]
+    [InlineData("Atomic.Run(tx => { [|Monitor.Enter(Log)|]; [|Thread.Sleep(1)|]; });")]
+    [InlineData("Atomic.Run(tx => { [|Pending.Wait()|]; _ = [|Pending.Result|]; [|Pending.GetAwaiter().GetResult()|]; });")]
+    [InlineData("Atomic.Run(tx => { [|Pending.ConfigureAwait(false).GetAwaiter().GetResult()|]; });")]
+    [InlineData("var (slots, mutex) = (new SemaphoreSlim(1), new Mutex()); Atomic.Run(tx => { [|slots.Wait()|]; [|mutex.WaitOne()|]; });")]
+    public Task Blocking_InATransaction_IsFlagged(string code) => Snippet.FlagsAsync("STM002", code);
+
+    [Theory]
+    [InlineData("Atomic.Run(tx => { tx.Check(Number.Read(tx) > 0); Fiber.Checkpoint(); CancellationToken.None.ThrowIfCancellationRequested(); });")]
+    [InlineData("Atomic.Run(tx => Pending.IsCompletedSuccessfully ? Pending.Result : 0);")]
+    [InlineData("Atomic.Run(tx => string.Join(',', Log) + Monitor.IsEntered(Log));")]
+    public Task Waiting_WithoutBlocking_IsLeftAlone(string code) => Snippet.IsCleanAsync(code);
+}

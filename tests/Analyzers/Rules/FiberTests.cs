@@ -1,0 +1,40 @@
+namespace Stm.Analyzers.Tests;
+
+public class FiberTests
+{
+    [Theory]
+    [InlineData("Atomic.Run(tx => { tx.OnCommit([|async|] () => await Task.Yield()); });")]
+    [InlineData("Fiber.ForkThread([|async|] () => await Task.Yield());")]
+    [InlineData("async void Save() => await Task.Yield(); Atomic.Run(tx => tx.OnCommit([|Save|]));")]
+    public Task AsyncFunction_ThatNothingAwaits_IsFlagged(string code) => Snippet.FlagsAsync("STM008", code);
+
+    [Theory]
+    [InlineData("Fiber.Fork(async () => await Task.Yield()); Fiber.ForkThread(() => { });")]
+    [InlineData("Atomic.Run(tx => { tx.OnCommit(() => Fiber.Fork(async () => await Task.Yield())); });")]
+    [InlineData("void OnCommit(Action action) { } OnCommit(async () => await Task.Yield());")]
+    public Task AsyncFunction_ThatIsAwaited_IsLeftAlone(string code) => Snippet.IsCleanAsync(code);
+
+    [Theory]
+    [InlineData("Fiber.Fork(async () => { try { await Pending; } [|catch|] { } });")]
+    [InlineData("Fiber.Fork(async () => { try { await Pending; } catch (IOException) { throw; } [|catch|] (Exception e) { Console.WriteLine(e); } });")]
+    [InlineData("Fiber.ForkThread(() => { try { Fiber.Checkpoint(); } [|catch|] (Exception) { } });")]
+    [InlineData("await Fiber.TimeoutAsync(TimeSpan.Zero, async () => { try { await Pending; } [|catch|] { } });")]
+    [InlineData("Fiber.Fork(() => Masking.MaskAsync(async restore => { try { await Pending; } [|catch|] { } }));")]
+    [InlineData("Fiber.Fork(WorkAsync); async Task WorkAsync() { try { await Pending; } [|catch|] { } }")]
+    [InlineData("Fiber.Fork(() => this.WorkAsync(1)); } async Task WorkAsync(int n) { try { await Pending; } [|catch|] { }")]
+    public Task CatchAll_InAFibersBody_IsFlagged(string code) => Snippet.FlagsAsync("STM009", code);
+
+    [Theory]
+    [InlineData("try { await Pending; } catch { }")]
+    [InlineData("await WorkAsync(); async Task WorkAsync() { try { await Pending; } catch { } }")]
+    [InlineData("Fiber.Fork(async () => { try { await Pending; } catch (IOException) { } });")]
+    [InlineData("Fiber.Fork(async () => { try { await Pending; } catch (Exception e) when (e is not OperationCanceledException) { } });")]
+    [InlineData("Fiber.Fork(async () => { try { await Pending; } catch { Console.WriteLine(); throw; } });")]
+    [InlineData("Fiber.Fork(async () => { try { await Pending; } catch (Exception e) { System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(e); } });")]
+    [InlineData("Fiber.Fork(async () => { try { await Pending; } catch (OperationCanceledException) { throw; } catch { } });")]
+    [InlineData("Fiber.Fork(async () => { try { await Pending; } catch (ThreadKilledException) { } });")]
+    [InlineData("""Fiber.Fork(async () => { try { _ = int.Parse("a"); } catch { } await Pending; });""")]
+    [InlineData("Fiber.Fork(() => Masking.UninterruptibleMaskAsync(async restore => { try { await Pending; } catch { } }));")]
+    [InlineData("Fiber.Fork(() => Cleanup.FinallyAsync(() => Task.CompletedTask, async () => { try { await Pending; } catch { } }));")]
+    public Task Catch_ThatCannotSwallowAKill_IsLeftAlone(string code) => Snippet.IsCleanAsync(code);
+}
