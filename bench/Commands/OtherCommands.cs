@@ -1,0 +1,69 @@
+using System.CommandLine;
+using System.Diagnostics;
+
+namespace Stm.Bench;
+
+/// <summary>The commands that list the contenders or run just one.</summary>
+internal static class OtherCommands
+{
+    private static readonly Argument<string> WorkloadName = new("workload");
+    private static readonly Argument<string> ContenderName = new("contender") { DefaultValueFactory = _ => Names.Ours };
+
+    public static Command List()
+    {
+        var command = new Command("list", "Show the sections, their workloads and the contenders.");
+        command.SetAction(parsed =>
+        {
+            foreach (var section in CommonOptions.Catalogue(parsed).Sections)
+            {
+                Console.WriteLine(section.Name);
+                foreach (var workload in section.Workloads)
+                {
+                    Console.WriteLine($"  {workload.Name,-20}{string.Join(" | ", workload.Contenders.Select(contender => contender.Name))}");
+                }
+            }
+        });
+        return command;
+    }
+
+    public static Command Profile()
+    {
+        var seconds = CommonOptions.Count("--seconds", 3600, "How long to run. Default: 3.");
+        var command = new Command("profile", "Run one contender in this process, for a profiler or the JIT's disassembly.")
+        {
+            WorkloadName, ContenderName, seconds, CommonOptions.Board,
+        };
+        command.SetAction(parsed =>
+        {
+            var (workload, contender) = Chosen(parsed);
+            var job = contender.Create();
+            var clock = Stopwatch.StartNew();
+            var sample = job.Measure(contender.Operations ?? workload.Threads);
+            while (clock.Elapsed.TotalSeconds < (parsed.GetValue(seconds) ?? 3))
+            {
+                sample = job.Measure(contender.Operations ?? sample.Operations * (sample.Nanoseconds < 100e6 ? 2 : 1));
+            }
+
+            var series = new Series(contender.Name, workload.ItemsPerOperation, [sample]);
+            Console.WriteLine($"{Markdown.Number(series.Nanoseconds)} ns and {series.Bytes:0.#} bytes in the last round.");
+        });
+        return command;
+    }
+
+    public static Command Serve()
+    {
+        var command = new Command(Worker.Command) { WorkloadName, ContenderName, CommonOptions.Board };
+        command.Hidden = true;
+        command.SetAction(parsed => Worker.Serve(Chosen(parsed).Contender.Create()));
+        return command;
+    }
+
+    private static (Workload Workload, Managed Contender) Chosen(ParseResult parsed)
+    {
+        var workload = CommonOptions.Catalogue(parsed).Find(parsed.GetRequiredValue(WorkloadName));
+        var name = parsed.GetRequiredValue(ContenderName);
+        var contenders = workload.Contenders.OfType<Managed>();
+        return (workload, contenders.FirstOrDefault(contender => contender.Name == name)
+            ?? throw new BenchException($"Choose one of these for {workload.Name}: '{string.Join("', '", contenders.Select(contender => contender.Name))}'."));
+    }
+}
