@@ -10,7 +10,17 @@ internal static class CommonOptions
         Description = "The router's board. Default: ../shared/boards/mainboard.txt if it is there, else a generated one.",
     }.AcceptExistingOnly();
 
-    public static Catalogue Catalogue(ParseResult parsed) => new(parsed.GetValue(Board)?.FullName);
+    /// <summary>Reads a board that was named, so that a bad one is refused before anything is measured.</summary>
+    public static Catalogue Catalogue(ParseResult parsed)
+    {
+        var board = parsed.GetValue(Board)?.FullName;
+        if (board is not null)
+        {
+            Routers.Load(board);
+        }
+
+        return new(board);
+    }
 
     public static Option<int?> Count(string name, int most, string description) => new(name)
     {

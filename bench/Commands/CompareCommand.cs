@@ -42,10 +42,9 @@ internal static class CompareCommand
 
     private static int Run(ParseResult parsed)
     {
-        var catalogue = CommonOptions.Catalogue(parsed);
-        var sections = catalogue.Select(parsed.GetValue(Filters) ?? []);
+        var sections = CommonOptions.Catalogue(parsed).Select(parsed.GetValue(Filters) ?? []);
         var only = parsed.GetValue(Only) ?? [];
-        var contenders = sections.SelectMany(section => section.Workloads).SelectMany(workload => workload.Contenders);
+        var contenders = sections.SelectMany(section => section.Workloads()).SelectMany(workload => workload.Contenders);
         if (only.FirstOrDefault(pattern => !contenders.Any(contender => Catalogue.Matches(pattern, contender.Name))) is { } unknown)
         {
             throw new BenchException($"No contender of these workloads is called '{unknown}'. 'list' shows the names.");
@@ -66,7 +65,7 @@ internal static class CompareCommand
         var comparison = new Comparison(
             parsed.GetValue(Rounds),
             TimeSpan.FromMilliseconds(parsed.GetValue(Milliseconds) ?? UsualMilliseconds),
-            catalogue.Board is { } board ? [CommonOptions.Board.Name, board] : []);
+            parsed.GetValue(CommonOptions.Board)?.FullName);
 
         Console.WriteLine($"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}, {Environment.ProcessorCount} cores.");
         Console.WriteLine("Medians for one operation. A ratio is time relative to the workload's first row, with the range of the rounds.");
@@ -74,7 +73,7 @@ internal static class CompareCommand
         var failed = false;
         foreach (var section in sections)
         {
-            Outcome[] outcomes = [.. section.Workloads.Select(Measure).OfType<Outcome>()];
+            Outcome[] outcomes = [.. section.Workloads().Select(workload => Measure(section, workload)).OfType<Outcome>()];
             if (outcomes.Length > 0)
             {
                 Markdown.WriteSection(Console.Out, section.Title, outcomes);
@@ -94,12 +93,12 @@ internal static class CompareCommand
 
         return failed ? 1 : 0;
 
-        Outcome? Measure(Workload workload)
+        Outcome? Measure(Section section, Workload workload)
         {
             try
             {
                 var clock = Stopwatch.StartNew();
-                var outcome = comparison.Run(workload, [.. workload.Contenders.Where((contender, index) => index == 0 || IsWanted(contender))]);
+                var outcome = comparison.Run(section, workload, [.. workload.Contenders.Where((contender, index) => index == 0 || IsWanted(contender))]);
                 Console.Error.WriteLine($"{workload.Name} took {clock.Elapsed.TotalSeconds:F1} s");
                 return outcome;
             }

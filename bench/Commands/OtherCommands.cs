@@ -17,7 +17,7 @@ internal static class OtherCommands
             foreach (var section in CommonOptions.Catalogue(parsed).Sections)
             {
                 Console.WriteLine(section.Name);
-                foreach (var workload in section.Workloads)
+                foreach (var workload in section.Workloads())
                 {
                     Console.WriteLine($"  {workload.Name,-20}{string.Join(" | ", workload.Contenders.Select(contender => contender.Name))}");
                 }
@@ -35,7 +35,8 @@ internal static class OtherCommands
         };
         command.SetAction(parsed =>
         {
-            var (workload, contender) = Chosen(parsed);
+            var workload = CommonOptions.Catalogue(parsed).Find(parsed.GetRequiredValue(WorkloadName));
+            var contender = workload.Find(parsed.GetRequiredValue(ContenderName));
             var job = contender.Create();
             var clock = Stopwatch.StartNew();
             var sample = job.Measure(contender.Operations ?? workload.Threads);
@@ -48,22 +49,5 @@ internal static class OtherCommands
             Console.WriteLine($"{Markdown.Number(series.Nanoseconds)} ns and {series.Bytes:0.#} bytes in the last round.");
         });
         return command;
-    }
-
-    public static Command Serve()
-    {
-        var command = new Command(Worker.Command) { WorkloadName, ContenderName, CommonOptions.Board };
-        command.Hidden = true;
-        command.SetAction(parsed => Worker.Serve(Chosen(parsed).Contender.Create()));
-        return command;
-    }
-
-    private static (Workload Workload, Managed Contender) Chosen(ParseResult parsed)
-    {
-        var workload = CommonOptions.Catalogue(parsed).Find(parsed.GetRequiredValue(WorkloadName));
-        var name = parsed.GetRequiredValue(ContenderName);
-        var contenders = workload.Contenders.OfType<Managed>();
-        return (workload, contenders.FirstOrDefault(contender => contender.Name == name)
-            ?? throw new BenchException($"Choose one of these for {workload.Name}: '{string.Join("', '", contenders.Select(contender => contender.Name))}'."));
     }
 }

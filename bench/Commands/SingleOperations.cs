@@ -13,7 +13,7 @@ public class SingleOperations
 
     private Job? _job;
 
-    [Params("transfer", "transfer-shared", "counter", "scan", "choice")]
+    [Params("transfer", "transfer-shared", "counter", "scan", "choice", "fork", "cancel", "bracket")]
     public string Workload { get; set; } = "";
 
     [GlobalSetup(Target = nameof(Baseline))]

@@ -3,17 +3,17 @@ namespace Stm.Bench;
 /// <summary>Runs a workload's contenders in alternating rounds.</summary>
 /// <param name="Rounds">How many; when null, a number that suits the workload.</param>
 /// <param name="RoundTime">How long a round lasts, with up to two threads.</param>
-/// <param name="WorkerOptions">What a worker needs in order to build the same catalogue.</param>
-internal sealed record Comparison(int? Rounds, TimeSpan RoundTime, IReadOnlyList<string> WorkerOptions)
+/// <param name="Board">The router's board, if the user chose one.</param>
+internal sealed record Comparison(int? Rounds, TimeSpan RoundTime, string? Board)
 {
     public const int UsualRounds = 7, FewRounds = 3;
 
-    public Outcome Run(Workload workload, IEnumerable<Contender> contenders)
+    public Outcome Run(Section section, Workload workload, IEnumerable<Contender> contenders)
     {
         var entrants = new List<Entrant>();
         try
         {
-            entrants.AddRange(contenders.Select(contender => new Entrant(workload, contender, WorkerOptions)));
+            entrants.AddRange(contenders.Select(contender => new Entrant(workload, contender, Worker.StartInfo(section, workload, contender, Board))));
 
             // Each of many threads has to outlast a time slice, or they would just run one after another.
             entrants.ForEach(entrant => entrant.WarmUp(RoundTime * Math.Max(1, Math.Sqrt(workload.Threads - 1))));

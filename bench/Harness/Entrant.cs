@@ -22,13 +22,10 @@ internal sealed class Entrant : IDisposable
     private Sample _last;
     private int _operations;
 
-    public Entrant(Workload workload, Contender contender, IEnumerable<string> workerOptions)
+    public Entrant(Workload workload, Contender contender, ProcessStartInfo start)
     {
         _workload = workload;
         Contender = contender;
-        var start = contender is External external
-            ? external.Peer.Command(external.Task, external.Threads)
-            : Self([Worker.Command, workload.Name, contender.Name, .. workerOptions]);
         start.RedirectStandardInput = start.RedirectStandardOutput = true;
         _process = Process.Start(start)!;
     }
@@ -73,17 +70,6 @@ internal sealed class Entrant : IDisposable
         _process.Kill();
         _process.WaitForExit();
         _process.Dispose();
-    }
-
-    private static ProcessStartInfo Self(string[] arguments)
-    {
-        var host = Environment.ProcessPath!;
-        var start = new ProcessStartInfo(
-            host, Path.GetFileNameWithoutExtension(host) == "dotnet" ? [typeof(Entrant).Assembly.Location, .. arguments] : arguments);
-
-        // The same tiers as by default, reached sooner: the runtime would wait 100 ms before it counts calls.
-        start.Environment["DOTNET_TC_CallCountingDelayMs"] = "5";
-        return start;
     }
 
     private int Fitting(double nanoseconds, long most)

@@ -22,10 +22,18 @@ internal sealed record Workload(string Name, string Description, IReadOnlyList<C
 
     /// <summary>How many rounds, unless the command line says.</summary>
     public int Rounds { get; init; } = Comparison.UsualRounds;
+
+    /// <summary>The .NET contender of that name.</summary>
+    public Managed Find(string name)
+    {
+        var managed = Contenders.OfType<Managed>();
+        return managed.FirstOrDefault(contender => contender.Name == name)
+            ?? throw new BenchException($"Choose one of these for {Name}: '{string.Join("', '", managed.Select(contender => contender.Name))}'.");
+    }
 }
 
-/// <summary>Workloads that share a table.</summary>
-internal sealed record Section(string Name, string Title, IReadOnlyList<Workload> Workloads);
+/// <summary>Workloads that share a table. They are listed on demand, so that a worker compiles only its own section.</summary>
+internal sealed record Section(string Name, string Title, Func<IEnumerable<Workload>> Workloads);
 
 /// <summary>One way of doing a workload.</summary>
 internal abstract record Contender(string Name)
