@@ -5,6 +5,7 @@ internal static class Symbols
 {
     public const string Atomic = "Stm.Atomic";
     public const string Fiber = "Stm.Exceptions.Fiber";
+    public const string MVar = "Stm.Exceptions.MVar";
     public const string SnapVar = "Stm.SnapVar";
 
     /// <summary>The namespace and the name, without type arguments.</summary>

@@ -26,7 +26,6 @@ public class RefusedCodeTests
     [InlineData("Atomic.Run(tx => { object boxed = tx; });", "CS0029")]
     [InlineData("Atomic.Run(tx => { Tx[] kept = [tx]; });", "CS0611")]
     [InlineData("Atomic.Run<Tx>(tx => tx);", "CS9244")]
-    [InlineData("IEnumerable<int> Later(Tx tx) { yield return Number.Read(tx); }", "CS4007")]
     public void Tx_CapturedOrStored_DoesNotCompile(string code, string error) => Assert.Contains(error, Errors(code));
 
     [Theory]

@@ -34,7 +34,7 @@ public sealed class EffectAnalyzer() : TransactionAnalyzer(
         "System.Threading.ThreadPool: Queue* UnsafeQueue*",
         "System.Threading.Tasks.Task: Run",
         "System.Threading.Tasks.TaskFactory: StartNew",
-        $"{Symbols.Fiber}: Fork* Kill* Cancel* ThrowTo*");
+        $"{Symbols.Fiber}: Fork*");
 
     private static readonly MemberSet Streaming = new(
         "System.IO.Stream: Read* Write* Flush* CopyTo*",
@@ -57,7 +57,8 @@ public sealed class EffectAnalyzer() : TransactionAnalyzer(
         "System.Threading.SpinWait: SpinUntil",
         "System.Threading.Thread: Sleep Join",
         "System.Diagnostics.Process: WaitForExit",
-        "System.Collections.Concurrent.BlockingCollection: Take* GetConsumingEnumerable");
+        "System.Collections.Concurrent.BlockingCollection: Take* GetConsumingEnumerable",
+        $"{Symbols.MVar}: Take Read Put");
 
     private static readonly MemberSet TaskWaits = new(
         "System.Threading.Tasks.Task: Wait WaitAll WaitAny Result",
@@ -89,12 +90,18 @@ public sealed class EffectAnalyzer() : TransactionAnalyzer(
     // A stream that the transaction made is in memory, or else it was reported where it was opened.
     private static bool DoesInputOutput(IInvocationOperation call, Transaction transaction) =>
         InputOutput.Contains(call.TargetMethod)
+        || StartsAsynchronousWork(call.TargetMethod)
         || (Streaming.Contains(call.TargetMethod) && call.Instance is { } stream && transaction.OwnerOfObject(stream) switch
         {
             Owner.Attempt => false,
             Owner.Unknown => stream.Type?.Name is not ("MemoryStream" or "StringReader" or "StringWriter"),
             _ => true,
         });
+
+    // The framework's methods are judged by the tables above, and those of Stm itself by other rules.
+    private static bool StartsAsynchronousWork(IMethodSymbol method) =>
+        (method.IsAsync || (method.Name.EndsWith("Async", StringComparison.Ordinal) && method.ReturnType.Namespace() == "System.Threading.Tasks"))
+        && method.Namespace().Split('.')[0] != "System" && method.ContainingAssembly?.Name != "Stm" && !method.TakesTx();
 
     // Code that asks whether a task has completed is taken to fetch its result only when it has.
     private static bool Blocks(ISymbol member, Transaction transaction) =>

@@ -24,7 +24,8 @@ public sealed class MutationAnalyzer() : TransactionAnalyzer(
         "System.Threading.CancellationTokenSource: Cancel*",
         "System.Threading.Channels.ChannelReader: TryRead ReadAsync",
         "System.Threading.Channels.ChannelWriter: TryWrite WriteAsync TryComplete Complete",
-        "System.Threading.Tasks.TaskCompletionSource: Set* TrySet*");
+        "System.Threading.Tasks.TaskCompletionSource: Set* TrySet*",
+        $"{Symbols.MVar}: TryPut TryTake");
 
     private static readonly MemberSet WritersByReference = new(
         "System.Array: Resize",

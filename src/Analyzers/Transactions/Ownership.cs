@@ -88,6 +88,7 @@ internal static class Ownership
         return declaration switch
         {
             IVariableDeclaratorOperation { Initializer.Value: var value } => Trace(value, OwnerOfObject),
+            { Parent: IForEachLoopOperation loop } when ListsStoredValues(loop.Collection) => Owner.Variable,
             { Parent: IForEachLoopOperation loop } => Trace(loop.Collection, OwnerOfPart),
             { Parent: IIsPatternOperation test } => Trace(test.Value, OwnerOfObject),
             { Parent: INegatedPatternOperation { Parent: IIsPatternOperation test } } => Trace(test.Value, OwnerOfObject),
@@ -102,6 +103,10 @@ internal static class Ownership
         method.IsInLibrary() && method.TakesTx() && declaredType is ITypeParameterSymbol { TypeParameterKind: TypeParameterKind.Type }
             ? Owner.Variable
             : Owner.Unknown;
+
+    private static bool ListsStoredValues(IOperation collection) =>
+        collection.WithoutConversions() is IInvocationOperation { TargetMethod: { Name: "Enumerate" or "ToArray" or "Drain" or "ReadAll" } method }
+        && method.IsInLibrary();
 
     private static bool IsSlice(IArrayElementReferenceOperation element) => element.Indices.Any(index => index.Type?.Name == "Range");
 

@@ -22,8 +22,8 @@ internal static class Fixer
     public static async Task<string?> FixAsync(string statements)
     {
         var document = Project.AddDocument("Subject.cs", SourceText.From(Snippet.Source(statements)));
-        var warning = Assert.Single(await (await document.Project.GetCompilationAsync())!.DiagnoseAsync());
-        Assert.StartsWith("STM", warning.Id);
+        var diagnostics = await (await document.Project.GetCompilationAsync())!.DiagnoseAsync();
+        var warning = Assert.Single(diagnostics, diagnostic => diagnostic.Id.StartsWith("STM", StringComparison.Ordinal));
 
         var actions = new List<CodeAction>();
         foreach (var provider in Providers.Where(provider => provider.FixableDiagnosticIds.Contains(warning.Id)))

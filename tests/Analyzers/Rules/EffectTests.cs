@@ -10,6 +10,8 @@ public class EffectTests
     [InlineData("var shared = new MemoryStream(); Atomic.Run(tx => { [|shared.WriteByte(1)|]; });")]
     [InlineData("void Print(Tx tx, TextWriter output) => [|output.WriteLine()|];")]
     [InlineData("""Atomic.Run(tx => { [|Task.Run(() => { })|]; [|Fiber.Fork(() => Task.CompletedTask)|]; [|Process.Start("a")|]; });""")]
+    [InlineData("Task SaveAsync() => Pending; await Atomic.Run(tx => [|SaveAsync()|]);")]
+    [InlineData("async void Notify() => await Pending; Atomic.Run(tx => { [|Notify()|]; [|Fiber.Current!.KillAsync()|]; });")]
     public Task InputOutput_InATransaction_IsFlagged(string code) => Snippet.FlagsAsync("STM001", code);
 
     [Theory]
@@ -17,6 +19,8 @@ public class EffectTests
     [InlineData("Atomic.Run(tx => { using var bytes = new MemoryStream(); using var text = new StreamWriter(bytes); text.Write(1); bytes.Flush(); });")]
     [InlineData("Atomic.Run(tx => { TextWriter text = new StringWriter(); text.Write(1); });")]
     [InlineData("void Print(Tx tx, StringWriter output) => output.WriteLine();")]
+    [InlineData("var job = new TVar<Task>(Pending); await Atomic.Run(tx => job.Read(tx));")]
+    [InlineData("Task NextAsync(Tx tx) => Pending; bool IsAsync() => true; await Atomic.Run(tx => IsAsync() ? NextAsync(tx) : Pending);")]
     public Task InputOutput_InMemory_IsLeftAlone(string code) => Snippet.IsCleanAsync(code);
 
     [Theory]
@@ -26,11 +30,13 @@ public class EffectTests
     [InlineData("Atomic.Run(tx => { [|Pending.Wait()|]; _ = [|Pending.Result|]; [|Pending.GetAwaiter().GetResult()|]; });")]
     [InlineData("Atomic.Run(tx => { [|Pending.ConfigureAwait(false).GetAwaiter().GetResult()|]; });")]
     [InlineData("var (slots, mutex) = (new SemaphoreSlim(1), new Mutex()); Atomic.Run(tx => { [|slots.Wait()|]; [|mutex.WaitOne()|]; });")]
+    [InlineData("var box = new MVar<int>(); Atomic.Run(tx => [|box.Take()|]);")]
     public Task Blocking_InATransaction_IsFlagged(string code) => Snippet.FlagsAsync("STM002", code);
 
     [Theory]
     [InlineData("Atomic.Run(tx => { tx.Check(Number.Read(tx) > 0); Fiber.Checkpoint(); CancellationToken.None.ThrowIfCancellationRequested(); });")]
     [InlineData("Atomic.Run(tx => Pending.IsCompletedSuccessfully ? Pending.Result : 0);")]
     [InlineData("Atomic.Run(tx => string.Join(',', Log) + Monitor.IsEntered(Log));")]
+    [InlineData("var (slots, box) = (new TSemaphore(1), new TMVar<int>()); Atomic.Run(tx => { slots.Wait(tx); box.Take(tx); });")]
     public Task Waiting_WithoutBlocking_IsLeftAlone(string code) => Snippet.IsCleanAsync(code);
 }

@@ -4,9 +4,17 @@ public class FiberTests
 {
     [Theory]
     [InlineData("Atomic.Run(tx => { tx.OnCommit([|async|] () => await Task.Yield()); });")]
-    [InlineData("Fiber.ForkThread([|async|] () => await Task.Yield());")]
+    [InlineData("async void Work() => await Task.Yield(); Fiber.ForkThread([|Work|]);")]
     [InlineData("async void Save() => await Task.Yield(); Atomic.Run(tx => tx.OnCommit([|Save|]));")]
     public Task AsyncFunction_ThatNothingAwaits_IsFlagged(string code) => Snippet.FlagsAsync("STM008", code);
+
+    [Fact]
+    public async Task AsyncLambda_GivenToForkThread_IsRefusedAsWellAsFlagged()
+    {
+        var diagnostics = await Snippet.DiagnoseAsync("Fiber.ForkThread(async () => await Task.Yield());");
+
+        Assert.Equal(["CS0619", "STM008"], diagnostics.Select(diagnostic => diagnostic.Id));
+    }
 
     [Theory]
     [InlineData("Fiber.Fork(async () => await Task.Yield()); Fiber.ForkThread(() => { });")]

@@ -45,6 +45,7 @@ public class MutationTests
     [InlineData("var snap = new SnapVar<Node>(Context, new()); Atomic.Run(tx => { [|snap.ReadSnapshot(tx).Count|]++; });")]
     [InlineData("var map = new TMap<int, Node>(); Atomic.Run(tx => { if (map.TryGetValue(tx, 1, out var node)) { [|node.Count|]++; } });")]
     [InlineData("Atomic.Read(tx => [|Nodes.Read(tx).Count|]++);")]
+    [InlineData("var map = new TMap<int, Node>(); Atomic.Run(tx => { foreach (var pair in map.Enumerate(tx)) { [|pair.Value.Count|]++; } });")]
     public Task ObjectOfAVariable_Mutated_IsFlagged(string code) => Snippet.FlagsAsync("STM007", code);
 
     [Theory]
