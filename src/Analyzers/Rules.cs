@@ -50,7 +50,7 @@ internal static class Rules
     public static readonly DiagnosticDescriptor AsyncAction = new(
         "STM008",
         "Async lambda that nothing awaits",
-        "'{0}' takes this for finished at its first await, and never sees an exception thrown later. Start asynchronous work with Fiber.Fork.",
+        "'{0}' takes this for finished at its first await, and never sees an exception thrown later. Use a method that awaits it, or Fiber.Fork.",
         Category, DiagnosticSeverity.Warning, isEnabledByDefault: true);
 
     public static readonly DiagnosticDescriptor SwallowedKill = new(

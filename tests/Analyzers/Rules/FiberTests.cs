@@ -6,6 +6,7 @@ public class FiberTests
     [InlineData("Atomic.Run(tx => { tx.OnCommit([|async|] () => await Task.Yield()); });")]
     [InlineData("async void Work() => await Task.Yield(); Fiber.ForkThread([|Work|]);")]
     [InlineData("async void Save() => await Task.Yield(); Atomic.Run(tx => tx.OnCommit([|Save|]));")]
+    [InlineData("Cleanup.Finally(() => 1, [|async|] () => await Task.Yield());")]
     public Task AsyncFunction_ThatNothingAwaits_IsFlagged(string code) => Snippet.FlagsAsync("STM008", code);
 
     [Fact]
