@@ -5,7 +5,7 @@ namespace Stm.Bench;
 /// <summary>The host's end of a contender's process. Each has its own, so none inherits another's JIT profile or heap.</summary>
 internal sealed class Entrant : IDisposable
 {
-    private const double WarmUpRound = 20e6, WarmUpLimit = 3e9;
+    private const double WarmUpRound = 25e6, WarmUpLimit = 3e9;
     private const int Reruns = 3;
 
     // Never quite zero: methods that run once a round, the harness's own among them, go on being promoted.
@@ -35,7 +35,7 @@ internal sealed class Entrant : IDisposable
     /// <summary>Runs until the JIT has fallen silent, then sizes a round to last <paramref name="roundTime"/>.</summary>
     public void WarmUp(TimeSpan roundTime)
     {
-        var silence = (Contender is External external ? external.Peer.Silence : TimeSpan.FromMilliseconds(60)).TotalNanoseconds;
+        var silence = (Contender is External external ? external.Peer.Silence : TimeSpan.FromMilliseconds(40)).TotalNanoseconds;
         var most = Contender.Operations / 10 ?? int.MaxValue;
         double total = 0, quietTime = 0, quietOperations = 0;
         var operations = _workload.Threads;
@@ -100,7 +100,7 @@ internal sealed class Entrant : IDisposable
             _process.StandardInput.WriteLine(operations);
             while (_process.StandardOutput.ReadLineAsync().WaitAsync(Patience).GetAwaiter().GetResult() is { } line)
             {
-                if (line.StartsWith(Sample.Marker, StringComparison.Ordinal))
+                if (line.StartsWith(Sample.Marker))
                 {
                     return line;
                 }

@@ -24,7 +24,7 @@ internal abstract class Job
         Run(operations);
         Pause();
         var answer = Answer();
-        return new(operations, _clock.Elapsed.TotalNanoseconds, _bytes, answer, JitInfo.GetCompilationTime().TotalNanoseconds, Extra);
+        return new(operations, Nanoseconds(_clock.Elapsed), _bytes, answer, Nanoseconds(JitInfo.GetCompilationTime()), Extra);
     }
 
     /// <summary>Sets up a round, off the clock.</summary>
@@ -46,4 +46,6 @@ internal abstract class Job
         _bytes -= GC.GetTotalAllocatedBytes(precise: true);
         _clock.Start();
     }
+
+    private static long Nanoseconds(TimeSpan time) => time.Ticks * TimeSpan.NanosecondsPerTick;
 }

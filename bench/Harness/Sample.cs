@@ -1,21 +1,34 @@
+using System.Buffers.Text;
 using System.Globalization;
 
 namespace Stm.Bench;
 
 /// <summary>One round of one contender. <c>Compiling</c> is the nanoseconds that its JIT has worked since the process began.</summary>
-internal readonly record struct Sample(int Operations, double Nanoseconds, long Bytes, long Answer, double Compiling, double Extra)
+/// <remarks>A reply is a line of <c>=</c> and the last five fields as integers, <c>Extra</c> as its bits.</remarks>
+internal readonly record struct Sample(int Operations, long Nanoseconds, long Bytes, long Answer, long Compiling, double Extra)
 {
-    /// <summary>Starts a worker's reply, to tell it from whatever else its runtime prints.</summary>
-    public const string Marker = "= ";
+    /// <summary>Starts a reply, to tell it from whatever else a worker's runtime prints.</summary>
+    public const char Marker = '=';
 
     public static Sample Parse(int operations, string reply)
     {
-        var fields = reply[Marker.Length..].Split(' ');
-        return new(operations, Field<double>(0), Field<long>(1), Field<long>(2), Field<double>(3), Field<double>(4));
-
-        T Field<T>(int index)
-            where T : IParsable<T> => T.Parse(fields[index], CultureInfo.InvariantCulture);
+        var fields = Array.ConvertAll(reply.Split(' ')[1..], field => long.Parse(field, CultureInfo.InvariantCulture));
+        return new(operations, fields[0], fields[1], fields[2], fields[3], BitConverter.Int64BitsToDouble(fields[4]));
     }
 
-    public string ToReply() => $"{Marker}{Nanoseconds} {Bytes} {Answer} {Compiling} {Extra}";
+    /// <summary>Returns the length.</summary>
+    public int WriteReply(Span<byte> line)
+    {
+        var length = 0;
+        line[length++] = (byte)Marker;
+        foreach (var field in (ReadOnlySpan<long>)[Nanoseconds, Bytes, Answer, Compiling, BitConverter.DoubleToInt64Bits(Extra)])
+        {
+            line[length++] = (byte)' ';
+            Utf8Formatter.TryFormat(field, line[length..], out var written);
+            length += written;
+        }
+
+        line[length++] = (byte)'\n';
+        return length;
+    }
 }

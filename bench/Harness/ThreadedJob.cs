@@ -23,7 +23,14 @@ internal abstract class ThreadedJob : Job
     {
         _each = operations / Threads;
         _tally = 0;
-        _team.Run();
+        if (Threads == 1)
+        {
+            Work(thread: 0);
+        }
+        else
+        {
+            _team.Run();
+        }
     }
 
     /// <summary>Does one operation. The results add up to the answer, unless the job overrides that.</summary>

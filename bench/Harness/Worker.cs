@@ -1,6 +1,5 @@
-using System.Collections.Concurrent;
+using System.Buffers.Text;
 using System.Diagnostics;
-using System.Globalization;
 
 namespace Stm.Bench;
 
@@ -29,23 +28,22 @@ internal static class Worker
     public static int Serve(string section, string workload, string contender, string board)
     {
         var job = new Catalogue(board.Length == 0 ? null : board).Find(workload, section).Find(contender).Create();
-        using var requests = new BlockingCollection<int>();
 
-        // A thread of its own sees the input close even while the job is stuck, so no worker outlives its host.
-        new Thread(() =>
+        // Bare bytes, because the JIT would go on promoting the methods of a text reader and writer during the rounds.
+        using var input = Console.OpenStandardInput();
+        using var output = Console.OpenStandardOutput();
+        var line = new byte[256];
+        while (input.Read(line) is > 0 and var length)
         {
-            while (Console.ReadLine() is { } line)
+            while (line[length - 1] != '\n')
             {
-                requests.Add(int.Parse(line, CultureInfo.InvariantCulture));
+                length += input.ReadAtLeast(line.AsSpan(length), 1);
             }
 
-            Environment.Exit(0);
-        })
-        { IsBackground = true }.Start();
-
-        while (true)
-        {
-            Console.WriteLine(job.Measure(requests.Take()).ToReply());
+            _ = Utf8Parser.TryParse(line.AsSpan(0, length), out int operations, out _);
+            output.Write(line, 0, job.Measure(operations).WriteReply(line));
         }
+
+        return 0;
     }
 }

@@ -34,7 +34,16 @@ internal class TransferJob(Bank bank, int threads = 1, bool apart = false) : Thr
 
     public override long Answer() => Checksum(bank.Balance) - Before;
 
-    protected static long Checksum(Func<int, long> balance) => Enumerable.Range(0, Bank.Accounts).Sum(account => Weight(account) * balance(account));
+    protected static long Checksum(Func<int, long> balance)
+    {
+        long sum = 0;
+        for (var account = 0; account < Bank.Accounts; account++)
+        {
+            sum += Weight(account) * balance(account);
+        }
+
+        return sum;
+    }
 
     private static long Weight(int account) => (account + 1) * (account + 1);
 

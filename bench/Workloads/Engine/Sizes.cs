@@ -25,7 +25,7 @@ internal static class Sizes
     }
 
     /// <summary>The value that all of them have, or -1.</summary>
-    public static long Common(IEnumerable<long> values) => values.Distinct().ToArray() is [var only] ? only : -1;
+    private static long Common(long[] values) => values.ContainsAnyExcept(values[0]) ? -1 : values[0];
 
     private static Workload Of(string name, string what, int count, Func<Job> locked, Func<Job> atomic) =>
         new(name, $"{what} in one transaction; figures are for one variable.", [new Managed(OneLock, locked), new Managed(Ours, atomic)])
@@ -84,6 +84,6 @@ internal static class Sizes
             return 0;
         }
 
-        public override long Answer() => Common(_variables.Select(variable => variable.Value)) - _before;
+        public override long Answer() => Common(Array.ConvertAll(_variables, variable => variable.Value)) - _before;
     }
 }
