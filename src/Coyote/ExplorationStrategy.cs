@@ -1,0 +1,14 @@
+namespace Stm.Coyote;
+
+/// <summary>How a schedule chooses the thread that takes the next step.</summary>
+public enum ExplorationStrategy
+{
+    /// <summary>Coyote's random, probabilistic, priority and delay-bounding strategies, in turn.</summary>
+    Mixed,
+
+    /// <summary>Any thread that can run, at every step. Good at races between neighbouring steps.</summary>
+    Random,
+
+    /// <summary>The thread of highest priority, with a few changes of priority. Good at bugs that need one thread to stall for long.</summary>
+    Priority,
+}
