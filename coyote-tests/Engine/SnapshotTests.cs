@@ -1,0 +1,70 @@
+using static Stm.Coyote.Tests.EngineScenario;
+
+namespace Stm.Coyote.Tests;
+
+public sealed class SnapshotTests
+{
+    [Theory]
+    [InlineData(LogForm.Stack)]
+    [InlineData(LogForm.Priority)]
+    public void AtomicRead_OpeningDuringCommits_RunsOnceOnOneState(LogForm form) => Explore(form, async () =>
+    {
+        var twins = new Twins();
+        var runs = 0;
+
+        await Together.Run(twins.Increment, twins.Increment, Look, Look);
+
+        Assert.Equal(2, runs);
+        EngineProbe.AssertAtRest(twins.Left, twins.Right);
+
+        void Look()
+        {
+            var before = twins.Left.Value;
+            var (left, right, again) = Atomic.Read(tx =>
+            {
+                runs++;
+                return (twins.Left.Read(tx), twins.Right.Read(tx), twins.Left.Read(tx));
+            });
+            Assert.Equal((left, left), (right, again));
+            Assert.InRange(left, before, twins.Left.Value);
+        }
+    });
+
+    [Theory]
+    [InlineData(LogForm.Stack)]
+    [InlineData(LogForm.Heap)]
+    public void Snapshot_OpeningDuringCommits_CutsBetweenThem(LogForm form) => Explore(form, async () =>
+    {
+        var context = new SnapContext();
+        SnapVar<int> left = new(context, 0), right = new(context, 0);
+
+        await Together.Run(
+            () =>
+            {
+                Increment();
+                Increment();
+            },
+            Look,
+            Look);
+
+        Assert.Equal((2, 2), (left.Read(), right.Read()));
+
+        void Increment() => Atomic.Run(tx =>
+        {
+            left.Modify(tx, value => value + 1);
+            right.Modify(tx, value => value + 1);
+        });
+
+        void Look()
+        {
+            var before = left.Read();
+            context.WithSnapshot(() =>
+            {
+                var after = left.Read();
+                var seen = left.ReadSnapshot();
+                Assert.Equal((seen, seen), (right.ReadSnapshot(), left.ReadSnapshot()));
+                Assert.InRange(seen, before, after);
+            });
+        }
+    });
+}

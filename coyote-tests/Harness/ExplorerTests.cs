@@ -1,0 +1,267 @@
+using System.Linq.Expressions;
+using Stm.Exceptions;
+
+namespace Stm.Coyote.Tests;
+
+public sealed class ExplorerTests
+{
+    private static readonly ExplorationOptions s_few = new() { Schedules = 20 };
+
+    [Theory]
+    [InlineData(ExplorationStrategy.Mixed)]
+    [InlineData(ExplorationStrategy.Random)]
+    [InlineData(ExplorationStrategy.Priority)]
+    public void Run_RacyScenario_ReportsSeedAndTraceThatReplays(ExplorationStrategy strategy)
+    {
+        var failure = Fails(SplitIncrements, new() { Seed = 42, Strategy = strategy });
+
+        Assert.IsType<AException>(failure.InnerException);
+        Assert.Equal(42, failure.Seed);
+        Assert.StartsWith($"Schedule {failure.ScheduleNumber} of seed 42 failed", failure.Message, StringComparison.Ordinal);
+        Assert.Contains($"\"{failure.Trace}\"", failure.Message, StringComparison.Ordinal);
+        for (var i = 0; i < 5; i++)
+        {
+            Assert.Equal(failure.Message, Assert.Throws<ScheduleFailedException>(() => Explorer.Replay(SplitIncrements, failure.Trace)).Message);
+        }
+    }
+
+    [Fact]
+    public void Run_SameSeed_ExploresTheSameSchedules() => Assert.Equal(Fails(SplitIncrements).Trace, Fails(SplitIncrements).Trace);
+
+    [Fact]
+    public void Run_NeighbouringSeeds_ShareNoSchedules()
+    {
+        static List<int> Choices(int seed)
+        {
+            List<int> choices = [];
+            Explorer.Run(schedule => Done(() => choices.Add(schedule.Choose(int.MaxValue))), s_few with { Seed = seed });
+            return choices;
+        }
+
+        Assert.Equal(40, Choices(1).Union(Choices(2)).Count());
+    }
+
+    [Fact]
+    public void Run_SoundScenario_CountsItsSchedules()
+    {
+        var runs = 0;
+
+        var report = Explorer.Run(() => Task.Run(() => runs++), s_few);
+
+        Assert.Equal((20, 20), (runs, report.Schedules));
+        Assert.InRange(report.Steps, 20, 200);
+    }
+
+    [Fact]
+    public void Run_WaitThatNothingEnds_ReportsDeadlock()
+    {
+        var failure = Fails(async () =>
+        {
+            var flag = new TVar<bool>(false);
+            await Atomic.RunAsync(tx => tx.Check(flag.Read(tx)));
+        });
+
+        Assert.Contains("Deadlock", failure.Message, StringComparison.Ordinal);
+        Assert.Null(failure.InnerException);
+    }
+
+    [Fact]
+    public void Run_EndlessLoop_FailsAtMaxSteps()
+    {
+        var failure = Fails(
+            () => Done(() =>
+            {
+                var flag = new TVar<bool>(false);
+                while (!flag.Value)
+                {
+                }
+            }),
+            new() { MaxSteps = 100 });
+
+        Assert.Contains("after 100 steps: The scenario did not end", failure.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Run_UncontrolledCall_FailsAndNamesIt()
+    {
+        var failure = Fails(() => Done(() => ThreadPool.QueueUserWorkItem(_ => { })));
+
+        Assert.Contains("ThreadPool.QueueUserWorkItem", failure.Message, StringComparison.Ordinal);
+        Assert.DoesNotContain("--no-repro", failure.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Run_ScenarioThrowsBeforeItsTask_KeepsTheException() =>
+        Assert.IsType<BException>(Fails(() => throw new BException()).InnerException);
+
+    [Fact]
+    public void Run_ScenarioEndsInCancellation_FailsWithThatException() =>
+        Assert.IsType<ThreadKilledException>(Fails(async () =>
+        {
+            await Task.Yield();
+            throw new ThreadKilledException();
+        }).InnerException);
+
+    [Fact]
+    public void Run_ScenarioReturnsNull_Fails() => Assert.IsType<InvalidOperationException>(Fails(() => null!).InnerException);
+
+    [Fact]
+    public void Run_InsideAScenario_Fails() =>
+        Assert.IsType<InvalidOperationException>(Fails(() => Done(() => Explorer.Run(() => Task.CompletedTask))).InnerException);
+
+    [Fact]
+    public void Run_ScenarioNotRewritten_RefusesToRun()
+    {
+        var plain = Expression.Lambda<Func<Task>>(Expression.Constant(Task.CompletedTask, typeof(Task))).Compile();
+
+        Assert.Contains("was not rewritten", Assert.Throws<InvalidOperationException>(() => Explorer.Run(plain)).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Run_ScheduleLeavesEngineStaticsDirty_NextStartsClean()
+    {
+        Explorer.Run(
+            () => Done(() =>
+            {
+                Assert.Null(View.AllOpen);
+                Assert.Equal(8, Atomic.ConflictsBeforePriority);
+                Assert.Null(PriorityTicket.Take(CancellationToken.None).WaiterUnlessGranted);
+                View.Open();
+                Tuning.ConflictsBeforePriority = 1;
+            }),
+            s_few);
+
+        Assert.Null(View.AllOpen);
+        Assert.NotEqual(0, Tuning.Spins);
+    }
+
+    [Fact]
+    public void Run_ScheduleLeavesAThreadBlocked_ItHasUnwoundBeforeTheNext()
+    {
+        var unwinding = 0;
+        Explorer.Run(
+            async () =>
+            {
+                Assert.Equal(0, unwinding);
+                var started = new TVar<bool>(false);
+                _ = Task.Run(() =>
+                {
+                    try
+                    {
+                        unwinding++;
+                        Atomic.Run(tx => started.Write(tx, true));
+                        Atomic.Run(tx => tx.Check(!started.Read(tx)));
+                    }
+                    finally
+                    {
+                        unwinding--;
+                    }
+                });
+                while (!started.Value)
+                {
+                    await Task.Yield();
+                }
+            },
+            s_few with { Strategy = ExplorationStrategy.Random });
+
+        Assert.Equal(0, unwinding);
+    }
+
+    [Fact]
+    public void Run_RaceOnAPlainField_IsFoundOnlyBetweenFieldAccesses()
+    {
+        Explorer.Run(PlainIncrements, s_few);
+
+        var failure = Fails(PlainIncrements, new() { InterleaveFieldAccesses = true });
+
+        Assert.IsType<AException>(Assert.Throws<ScheduleFailedException>(() => Explorer.Replay(PlainIncrements, failure.Trace)).InnerException);
+    }
+
+    [Fact]
+    public void Interleave_BetweenPlainAccesses_ExposesTheRace() => Assert.Throws<ScheduleFailedException>(() => Explorer.Run(schedule =>
+    {
+        var count = 0;
+        return Twice(
+            () =>
+            {
+                var seen = count;
+                schedule.Interleave();
+                count = seen + 1;
+            },
+            () => count);
+    }));
+
+    [Fact]
+    public void Choose_OutsideItsScenario_Throws()
+    {
+        Schedule? kept = null;
+        Explorer.Run(schedule => Done(() => kept = schedule), s_few);
+
+        Assert.Throws<InvalidOperationException>(() => kept!.Choose(2));
+    }
+
+    [Fact]
+    public void Replay_OtherScenario_SaysThatItLeftTheTrace()
+    {
+        var trace = Fails(SplitIncrements).Trace;
+
+        Assert.Throws<InvalidOperationException>(() => Explorer.Replay(() => Task.CompletedTask, trace));
+        Assert.Throws<InvalidOperationException>(() => Explorer.Replay(PlainIncrements, trace));
+    }
+
+    [Fact]
+    public void Replay_DamagedTrace_IsRefused()
+    {
+        var trace = Fails(SplitIncrements).Trace;
+
+        Assert.All(
+            ["", "not a trace!", trace[..(trace.Length / 2)], trace[4..]],
+            damaged => Assert.Throws<ArgumentException>("trace", () => Explorer.Replay(SplitIncrements, damaged)));
+    }
+
+    [Fact]
+    public void Options_OutOfRange_AreRefusedByName()
+    {
+        Assert.Throws<ArgumentOutOfRangeException>("Schedules", () => new ExplorationOptions { Schedules = 0 });
+        Assert.Throws<ArgumentOutOfRangeException>("MaxSteps", () => new ExplorationOptions { MaxSteps = -1 });
+        Assert.Throws<ArgumentOutOfRangeException>("Strategy", () => new ExplorationOptions { Strategy = (ExplorationStrategy)9 });
+    }
+
+    [Fact]
+    public void Rewriting_SpanLiteral_KeepsItsValues()
+    {
+        ReadOnlySpan<long> values = [1, 2, 3, long.MaxValue];
+
+        Assert.Equal("1 2 3 9223372036854775807", string.Join(' ', values.ToArray()));
+    }
+
+    private static ScheduleFailedException Fails(Func<Task> scenario, ExplorationOptions? options = null) =>
+        Assert.Throws<ScheduleFailedException>(() => Explorer.Run(scenario, options));
+
+    private static Task Done(Action action)
+    {
+        action();
+        return Task.CompletedTask;
+    }
+
+    private static Task SplitIncrements()
+    {
+        var count = new TVar<int>(0);
+        return Twice(() => Atomic.Run(count.Value, (tx, seen) => count.Write(tx, seen + 1)), () => count.Value);
+    }
+
+    private static Task PlainIncrements()
+    {
+        var count = 0;
+        return Twice(() => count++, () => count);
+    }
+
+    private static async Task Twice(Action increment, Func<int> count)
+    {
+        await Together.Run(increment, increment);
+        if (count() != 2)
+        {
+            throw new AException();
+        }
+    }
+}

@@ -1,0 +1,52 @@
+using System.Diagnostics.Metrics;
+
+namespace Stm.Coyote.Tests;
+
+internal enum RarePath
+{
+    Conflict,
+    Parked,
+    Priority,
+    MovedToHeap,
+    HorizonExtended,
+    OldValueInView,
+    OldValueInSnapshot,
+    Cancelled,
+    Killed,
+    KilledInBody,
+}
+
+/// <summary>Counts the rare paths taken, since a search that never reaches them passes too.</summary>
+internal sealed class Reach : IDisposable
+{
+    private readonly long[] _counts = new long[Enum.GetValues<RarePath>().Length];
+    private readonly MeterListener _listener = new();
+
+    public Reach()
+    {
+        _listener.InstrumentPublished = (instrument, listener) =>
+        {
+            RarePath? path = instrument.Name switch
+            {
+                "stm.conflicts" => RarePath.Conflict,
+                "stm.waits" => RarePath.Parked,
+                "stm.priority_grants" => RarePath.Priority,
+                _ => null,
+            };
+            if (path is not null)
+            {
+                listener.EnableMeasurementEvents(instrument, path);
+            }
+        };
+        _listener.SetMeasurementEventCallback<long>((_, _, _, path) => Count((RarePath)path!));
+        _listener.Start();
+    }
+
+    public long this[RarePath path] => _counts[(int)path];
+
+    public void Count(RarePath path, bool isTaken = true) => _counts[(int)path] += isTaken ? 1 : 0;
+
+    public void Dispose() => _listener.Dispose();
+
+    public override string ToString() => string.Join(", ", Enum.GetValues<RarePath>().Select(path => $"{path} {this[path]}"));
+}
