@@ -6,6 +6,8 @@ internal sealed class Board
     public const int MaxSide = 2_000;
     public const int MaxRoutes = 100_000;
 
+    private const int StripWidth = 8;
+
     private readonly bool[] _isPad;
 
     public Board(int width, int height, IEnumerable<Point> pads, IEnumerable<Route> routes)
@@ -23,19 +25,21 @@ internal sealed class Board
 
     public int Height { get; }
 
-    public int CellCount => Width * Height;
+    /// <summary>The length of an array that has an element for each cell. A few at the right edge may be spare.</summary>
+    public int CellCount => (Width + StripWidth - 1) / StripWidth * StripWidth * Height;
 
     /// <summary>Every pad once, the ends of the routes included.</summary>
     public IReadOnlyList<Point> Pads { get; }
 
     public IReadOnlyList<Route> Routes { get; }
 
+    public IEnumerable<Point> Points => from y in Enumerable.Range(0, Height) from x in Enumerable.Range(0, Width) select new Point(x, y);
+
     public bool Contains(Point point) => (uint)point.X < (uint)Width && (uint)point.Y < (uint)Height;
 
-    /// <summary>The point's position in any array that has an element for each cell.</summary>
-    public int CellAt(Point point) => (point.Y * Width) + point.X;
-
-    public Point PointOf(int cell) => new(cell % Width, cell / Width);
+    /// <summary>The point's position in an array of cells.</summary>
+    /// <remarks>Cells are stored in upright strips. Row by row, each step up or down would land on another page of memory.</remarks>
+    public int CellAt(Point point) => ((point.X & -StripWidth) * Height) + (point.Y * StripWidth) + (point.X & (StripWidth - 1));
 
     public bool IsPad(Point point) => _isPad[CellAt(point)];
 

@@ -35,11 +35,12 @@ internal sealed record Solution(Board Board, IReadOnlyList<Point[]?> Paths, IRea
         }
 
         // This is where a lost update would show.
-        for (var cell = 0; cell < pathsThrough.Length; cell++)
+        foreach (var point in Board.Points)
         {
+            var cell = Board.CellAt(point);
             if (Depths[cell] != pathsThrough[cell])
             {
-                return $"the cell {Board.PointOf(cell)} has depth {Depths[cell]}, but the paths through it number {pathsThrough[cell]}";
+                return $"the cell {point} has depth {Depths[cell]}, but the paths through it number {pathsThrough[cell]}";
             }
         }
 
