@@ -1,0 +1,79 @@
+namespace Stm;
+
+// Keeping between a quarter and three quarters of an entry for each bucket, in small transactions after the user's has committed.
+internal sealed partial class HashTable<TKey, TValue>
+{
+    private const int KeysForEachCheck = 8;
+    private const int StepsForEachCheck = 8;
+    private const int LongestLikelyBucket = 8;
+    private const int BucketsWorthStriping = 1024;
+
+    private int _isResizing;
+
+    private Action Check => field ??= ResizeIfNeeded;
+
+    private void Resized(Tx tx, uint hash, int change, bool isOverlong)
+    {
+        _count.Add(tx, hash / KeysForEachCheck, change);
+
+        // Keys are sampled by their hash: reading the count here would make all writers conflict.
+        if (hash % KeysForEachCheck == 0)
+        {
+            tx.OnCommit(Check);
+        }
+
+        // A transaction that adds a great many keys cannot wait for its commit: its buckets would grow without limit.
+        if (isOverlong && _layout.Read(tx).IsCrowded(_count.Read(tx)))
+        {
+            Grow(tx);
+        }
+    }
+
+    private void ResizeIfNeeded()
+    {
+        // A second resizer would only conflict with the first. What it leaves undone, a later check does.
+        if (!NeedsResizing(_layout.Value) || Interlocked.Exchange(ref _isResizing, 1) != 0)
+        {
+            return;
+        }
+
+        try
+        {
+            for (var step = 0; step < StepsForEachCheck && NeedsResizing(_layout.Value); step++)
+            {
+                Atomic.Run(this, static (tx, table) => table.Step(tx));
+            }
+        }
+        finally
+        {
+            Volatile.Write(ref _isResizing, 0);
+        }
+    }
+
+    private bool NeedsResizing(Layout<TKey, TValue> layout) => _count.Estimate is var count && (layout.IsCrowded(count) || layout.IsSparse(count));
+
+    private void Step(Tx tx)
+    {
+        tx.SetName("stm.resize");
+        var layout = _layout.Read(tx);
+        var count = _count.Estimate;
+        if (layout.IsCrowded(count))
+        {
+            Grow(tx);
+        }
+        else if (layout.IsSparse(count))
+        {
+            _layout.Write(tx, layout.Shrink(tx));
+        }
+    }
+
+    private void Grow(Tx tx)
+    {
+        var grown = _layout.Read(tx).Grow(tx);
+        _layout.Write(tx, grown);
+        if (grown.BucketCount == BucketsWorthStriping)
+        {
+            _count.Widen(tx);
+        }
+    }
+}

@@ -1,0 +1,238 @@
+using System.Collections;
+using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
+
+namespace Stm;
+
+/// <summary>A hash map. Transactions on different keys seldom conflict, and it grows and shrinks in small steps.</summary>
+/// <typeparam name="TKey">The type of the keys. A null key is an <see cref="ArgumentNullException"/>.</typeparam>
+/// <typeparam name="TValue">The type of the values.</typeparam>
+[DebuggerDisplay("{DebuggerText,nq}")]
+[DebuggerTypeProxy(typeof(CollectionDebugView))]
+public sealed class TMap<TKey, TValue> : IInspectable
+    where TKey : notnull
+{
+    private readonly HashTable<TKey, TValue> _table;
+    private readonly ChangeFeed<TMapChange<TKey, TValue>> _changes = new(null);
+
+    /// <summary>Makes an empty map that uses the default comparer.</summary>
+    public TMap()
+        : this(comparer: null)
+    {
+    }
+
+    /// <summary>Makes an empty map.</summary>
+    /// <param name="comparer">Compares the keys. Null means the default comparer.</param>
+    public TMap(IEqualityComparer<TKey>? comparer) => _table = new([], comparer, null);
+
+    /// <summary>Makes a map that starts with the given entries.</summary>
+    /// <param name="collection">The entries.</param>
+    /// <param name="comparer">Compares the keys. Null means the default comparer.</param>
+    /// <exception cref="ArgumentException">A key is null, or comes twice.</exception>
+    public TMap(IEnumerable<KeyValuePair<TKey, TValue>> collection, IEqualityComparer<TKey>? comparer = null)
+    {
+        ArgumentNullException.ThrowIfNull(collection);
+        KeyValuePair<TKey, TValue>[] entries = [.. collection];
+        Array.ForEach(entries, static entry => ThrowIfNull(entry.Key));
+        _table = new(entries, comparer, ThrowDuplicate);
+    }
+
+    /// <inheritdoc cref="TQueue{T}.Name"/>
+    public string? Name
+    {
+        get;
+        init => (field, _table, _changes) = (value, new(_table, value), new(Names.Part(value, "changes")));
+    }
+
+    /// <summary>What compares the keys.</summary>
+    public IEqualityComparer<TKey> Comparer => _table.Comparer;
+
+    IEnumerable IInspectable.CommittedItems => _table.Committed;
+
+    internal int BucketCount => _table.BucketCount;
+
+    internal string DebuggerText => $"Count = {_table.CommittedCount}";
+
+    /// <summary>Returns the exact number of keys. It conflicts with every addition and removal, except under <c>Atomic.Read</c>.</summary>
+    /// <param name="tx">The transaction.</param>
+    public int Count(Tx tx) => _table.Count(tx);
+
+    /// <summary>Returns whether there is no key. It conflicts as <see cref="Count"/> does.</summary>
+    /// <param name="tx">The transaction.</param>
+    public bool IsEmpty(Tx tx) => Count(tx) == 0;
+
+    /// <summary>Returns whether the key is there.</summary>
+    /// <param name="tx">The transaction.</param>
+    /// <param name="key">The key.</param>
+    public bool ContainsKey(Tx tx, TKey key) => TryGetValue(tx, key, out _);
+
+    /// <summary>Returns the key's value, waiting while the key is absent.</summary>
+    /// <inheritdoc cref="ContainsKey"/>
+    public TValue Get(Tx tx, TKey key) => TryGetValue(tx, key, out var value) ? value : tx.Retry<TValue>();
+
+    /// <summary>Gets the key's value, or returns false if the key is absent.</summary>
+    /// <param name="tx">The transaction.</param>
+    /// <param name="key">The key.</param>
+    /// <param name="value">Its value, or the default value.</param>
+    public bool TryGetValue(Tx tx, TKey key, [MaybeNullWhen(false)] out TValue value)
+    {
+        ThrowIfNull(key);
+        return _table.TryGetValue(tx, key, out value);
+    }
+
+    /// <summary>Returns the key's value, or the type's default value if the key is absent.</summary>
+    /// <inheritdoc cref="ContainsKey"/>
+    public TValue? GetValueOrDefault(Tx tx, TKey key) => TryGetValue(tx, key, out var value) ? value : default;
+
+    /// <summary>Returns the key's value, or <paramref name="defaultValue"/> if the key is absent.</summary>
+    /// <param name="tx">The transaction.</param>
+    /// <param name="key">The key.</param>
+    /// <param name="defaultValue">The result for an absent key.</param>
+    public TValue GetValueOrDefault(Tx tx, TKey key, TValue defaultValue) => TryGetValue(tx, key, out var value) ? value : defaultValue;
+
+    /// <summary>Returns the key's value, first adding one if the key is absent.</summary>
+    /// <param name="tx">The transaction.</param>
+    /// <param name="key">The key.</param>
+    /// <param name="valueFactory">Makes the value. It runs at once, and again if the transaction does.</param>
+    public TValue GetOrAdd(Tx tx, TKey key, Func<TKey, TValue> valueFactory)
+    {
+        ArgumentNullException.ThrowIfNull(valueFactory);
+        if (!TryGetValue(tx, key, out var value))
+        {
+            Set(tx, key, value = valueFactory(key));
+        }
+
+        return value;
+    }
+
+    /// <summary>Gives the key a value, whether or not it has one.</summary>
+    /// <param name="tx">The transaction.</param>
+    /// <param name="key">The key.</param>
+    /// <param name="value">The value.</param>
+    public void Set(Tx tx, TKey key, TValue value)
+    {
+        ThrowIfNull(key);
+        _table.Put(tx, key, value, replace: true);
+        _changes.Record(tx, new(key, value, IsRemoval: false));
+    }
+
+    /// <summary>Adds a key that must be absent.</summary>
+    /// <inheritdoc cref="Set"/>
+    /// <exception cref="ArgumentException">The key is there already.</exception>
+    public void Add(Tx tx, TKey key, TValue value)
+    {
+        if (!TryAdd(tx, key, value))
+        {
+            ThrowDuplicate(key);
+        }
+    }
+
+    /// <summary>Adds a key, or returns false if it is there already.</summary>
+    /// <inheritdoc cref="Set"/>
+    public bool TryAdd(Tx tx, TKey key, TValue value)
+    {
+        ThrowIfNull(key);
+        if (!_table.Put(tx, key, value, replace: false))
+        {
+            return false;
+        }
+
+        _changes.Record(tx, new(key, value, IsRemoval: false));
+        return true;
+    }
+
+    /// <summary>Removes the key, or returns false if it is absent.</summary>
+    /// <inheritdoc cref="ContainsKey"/>
+    public bool Remove(Tx tx, TKey key) => Remove(tx, key, out _);
+
+    /// <summary>Removes the key and gets the value that it had, or returns false if it is absent.</summary>
+    /// <inheritdoc cref="TryGetValue"/>
+    public bool Remove(Tx tx, TKey key, [MaybeNullWhen(false)] out TValue value)
+    {
+        ThrowIfNull(key);
+        if (!_table.Remove(tx, key, out value))
+        {
+            return false;
+        }
+
+        _changes.Record(tx, new(key, value, IsRemoval: true));
+        return true;
+    }
+
+    /// <summary>Removes the key and returns the value that it had, waiting while the key is absent.</summary>
+    /// <inheritdoc cref="ContainsKey"/>
+    public TValue Take(Tx tx, TKey key) => Remove(tx, key, out var value) ? value : tx.Retry<TValue>();
+
+    /// <summary>Removes every key, in time proportional to their number.</summary>
+    /// <param name="tx">The transaction.</param>
+    public void Clear(Tx tx)
+    {
+        if (_changes.IsWatched(tx))
+        {
+            foreach (var (key, value) in Enumerate(tx))
+            {
+                _changes.Record(tx, new(key, value, IsRemoval: true));
+            }
+        }
+
+        _table.Clear(tx);
+    }
+
+    /// <summary>Returns the entries for a <c>foreach</c>, in no particular order and without copying them.</summary>
+    /// <remarks>The loop may change the map. A key that it adds may or may not be visited.</remarks>
+    /// <param name="tx">The transaction. Under <c>Atomic.Read</c>, writers go on meanwhile.</param>
+    public Enumerator Enumerate(Tx tx) => new(new(_table, tx));
+
+    /// <summary>Returns a copy of the entries, in no particular order.</summary>
+    /// <param name="tx">The transaction. Under <c>Atomic.Read</c>, writers go on meanwhile.</param>
+    public KeyValuePair<TKey, TValue>[] ToArray(Tx tx)
+    {
+        List<KeyValuePair<TKey, TValue>> entries = [];
+        foreach (var entry in Enumerate(tx))
+        {
+            entries.Add(entry);
+        }
+
+        return [.. entries];
+    }
+
+    /// <summary>Yields the present entries as one batch of changes, and then batches of the changes committed since, in order.</summary>
+    /// <remarks>
+    /// A batch holds one or more whole transactions, and nothing is skipped, so a slow reader's backlog takes memory.
+    /// Until the enumeration is disposed, all writers of the map conflict with each other.
+    /// </remarks>
+    /// <param name="cancellationToken">Ends the stream with an <see cref="OperationCanceledException"/>.</param>
+    public IAsyncEnumerable<IReadOnlyList<TMapChange<TKey, TValue>>> WatchChanges(CancellationToken cancellationToken = default) =>
+        _changes.Watch(tx => Array.ConvertAll(ToArray(tx), entry => new TMapChange<TKey, TValue>(entry.Key, entry.Value, false)), cancellationToken);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void ThrowIfNull(TKey key)
+    {
+        // The test comes first so that a value type is never boxed.
+        if (key is null)
+        {
+            ArgumentNullException.ThrowIfNull(key);
+        }
+    }
+
+    private static void ThrowDuplicate(TKey key) =>
+        throw new ArgumentException($"The key '{key}' has already been added. Use Set to replace a value, or TryAdd to keep it.");
+
+    /// <summary>Visits a map's entries inside one transaction.</summary>
+    public ref struct Enumerator
+    {
+        private HashTable<TKey, TValue>.Enumerator _entries;
+
+        internal Enumerator(HashTable<TKey, TValue>.Enumerator entries) => _entries = entries;
+
+        /// <summary>The entry that <see cref="MoveNext"/> reached.</summary>
+        public readonly KeyValuePair<TKey, TValue> Current => _entries.Current;
+
+        /// <summary>Lets <c>foreach</c> use this enumerator.</summary>
+        public readonly Enumerator GetEnumerator() => this;
+
+        /// <summary>Moves to the next entry, or returns false if there is none.</summary>
+        public bool MoveNext() => _entries.MoveNext();
+    }
+}

@@ -1,0 +1,70 @@
+using System.Diagnostics;
+
+namespace Stm;
+
+/// <summary>A variable that turns true once a time has passed: a timeout for one branch of an <c>OrElse</c>.</summary>
+[DebuggerDisplay("{DebuggerText,nq}")]
+public sealed class TDelay : IDisposable
+{
+    // What a timer accepts.
+    private const long LongestMilliseconds = uint.MaxValue - 1;
+
+    private readonly TVar<bool> _hasElapsed;
+
+    [DebuggerBrowsable(DebuggerBrowsableState.Never)]
+    private readonly ITimer? _timer;
+
+    /// <summary>Starts the delay. Make it before the transaction that waits for it.</summary>
+    /// <param name="delay">How long. <see cref="Timeout.InfiniteTimeSpan"/> never elapses; zero or any other negative time has already.</param>
+    /// <param name="time">The clock. Null means the system's.</param>
+    /// <param name="name">A name for the debugger, and for the <c>stm.variable</c> tag of the conflict counter.</param>
+    /// <exception cref="ArgumentOutOfRangeException">The delay is longer than a timer's limit, about 49 days.</exception>
+    /// <exception cref="InvalidOperationException">It was made inside a transaction.</exception>
+    public TDelay(TimeSpan delay, TimeProvider? time = null, string? name = null)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(delay, TimeSpan.FromMilliseconds(LongestMilliseconds));
+        ThrowIfInTransaction();
+        _hasElapsed = new(delay <= TimeSpan.Zero && delay != Timeout.InfiniteTimeSpan) { Name = name };
+        if (delay > TimeSpan.Zero)
+        {
+            // With our context, the timer's callback would be part of our fiber and could be thrown to.
+            using (ExecutionContext.SuppressFlow())
+            {
+                _timer = (time ?? TimeProvider.System).CreateTimer(Elapse, _hasElapsed, delay, Timeout.InfiniteTimeSpan);
+            }
+        }
+    }
+
+    /// <inheritdoc cref="TVar.Name"/>
+    public string? Name => _hasElapsed.Name;
+
+    [DebuggerBrowsable(DebuggerBrowsableState.Never)]
+    internal string DebuggerText => _hasElapsed.Value ? "Elapsed" : "Pending";
+
+    /// <summary>Returns whether the time has passed.</summary>
+    /// <param name="tx">The transaction.</param>
+    public bool HasElapsed(Tx tx) => _hasElapsed.Read(tx);
+
+    /// <summary>Waits until the time has passed.</summary>
+    /// <param name="tx">The transaction.</param>
+    public void Wait(Tx tx) => tx.Check(HasElapsed(tx));
+
+    /// <summary>Releases the timer. A delay that has not elapsed by then never does.</summary>
+    public void Dispose() => _timer?.Dispose();
+
+    private static void Elapse(object? hasElapsed) => Detached.Commit(tx => ((TVar<bool>)hasElapsed!).Write(tx, true));
+
+    private static void ThrowIfInTransaction()
+    {
+        try
+        {
+            // It checks for nesting, and runs nothing until enumerated.
+            _ = Atomic.Watch(static _ => 0);
+        }
+        catch (NestedAtomicallyException)
+        {
+            throw new InvalidOperationException(
+                "A TDelay made inside a transaction would start again with each attempt, and never elapse. Make it before calling Atomic.Run.");
+        }
+    }
+}
