@@ -1,0 +1,95 @@
+namespace Stm.Collections.Tests;
+
+public class WatchChangesTests
+{
+    [Fact]
+    [Trait("Row", "R39")]
+    public async Task Watchers_AfterARerunAndAThrow_HearOnlyOfTheCommit()
+    {
+        var (map, variable, disturbed) = (new TMap<string, int>([new("old", 1)]), new TVar<int>(0), new TVar<int>(10));
+        using var cancellation = new CancellationTokenSource();
+        var changes = map.WatchChanges(cancellation.Token).GetAsyncEnumerator();
+        var values = Atomic.Watch(variable.Read, cancellation.Token).GetAsyncEnumerator();
+        Assert.Equal([new("old", 1, false)], await Next(changes));
+        Assert.Equal(0, await Next(values));
+        var (nextChanges, nextValue) = (Next(changes), Next(values));
+
+        Assert.Throws<AException>(() => Now.Do(tx =>
+        {
+            variable.Write(tx, -1);
+            map.Set(tx, "thrown", -1);
+            throw new AException();
+        }));
+        Assert.True(Overlap.Conflicts(
+            tx =>
+            {
+                variable.Write(tx, disturbed.Read(tx));
+                map.Set(tx, "new", disturbed.Read(tx));
+                map.Remove(tx, "old");
+            },
+            tx => disturbed.Write(tx, 20)));
+
+        Assert.Equal([new("new", 20, false), new("old", 1, true)], await nextChanges);
+        Assert.Equal(20, await nextValue);
+        Task[] further = [Next(changes), Next(values)];
+        cancellation.Cancel();
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => further[0]);
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => further[1]);
+    }
+
+    [Fact]
+    public async Task Watcher_Slow_GetsEveryChangeInOrder()
+    {
+        var map = new TMap<int, int>();
+        await using var changes = map.WatchChanges().GetAsyncEnumerator();
+        Assert.Empty(await Next(changes));
+
+        Now.Do(tx => map.Add(tx, 1, 1));
+        Now.Do(tx => _ = (map.TryAdd(tx, 1, 9), map.Remove(tx, 2)));
+        Now.Do(tx => map.Set(tx, 1, 2));
+        Now.Do(map.Clear);
+
+        Assert.Equal([new(1, 1, false), new(1, 2, false), new(1, 2, true)], await Next(changes));
+    }
+
+    [Fact]
+    public async Task Writers_OnceTheLastWatcherHasLeft_NoLongerConflict()
+    {
+        var map = new TMap<int, int>();
+        var (first, second) = (map.WatchChanges().GetAsyncEnumerator(), map.WatchChanges().GetAsyncEnumerator());
+        await Next(first);
+        await Next(second);
+
+        await first.DisposeAsync();
+        Assert.True(Overlap.Conflicts(tx => map.Set(tx, 1, 0), tx => map.Set(tx, 2, 0)));
+        Assert.Equal([2, 1], (await Next(second)).Select(change => change.Key));
+
+        await second.DisposeAsync();
+        Assert.False(Overlap.Conflicts(tx => map.Set(tx, 1, 0), tx => map.Set(tx, 2, 0)));
+    }
+
+    [Fact]
+    public async Task Watcher_StartedAmidWrites_MissesAndRepeatsNothing()
+    {
+        const int Keys = 2000;
+        var map = new TMap<int, int>();
+        var writer = Patience.OnThread(() => Enumerable.Range(0, Keys).ToList().ForEach(key => Now.Do(tx => map.Add(tx, key, key))));
+        await Atomic.RunAsync(tx => map.Get(tx, 100)).Bounded();
+
+        List<int> keys = [];
+        await using var changes = map.WatchChanges().GetAsyncEnumerator();
+        while (keys.Count < Keys)
+        {
+            keys.AddRange((await Next(changes)).Select(change => change.Key));
+        }
+
+        await writer;
+        Assert.Equal(Enumerable.Range(0, Keys), keys.Order());
+    }
+
+    private static async Task<T> Next<T>(IAsyncEnumerator<T> stream)
+    {
+        Assert.True(await stream.MoveNextAsync().Bounded());
+        return stream.Current;
+    }
+}

@@ -1,0 +1,112 @@
+using Stm.Exceptions;
+
+namespace Stm.Collections.Tests;
+
+public class TPromiseTests
+{
+    [Fact]
+    public async Task Promise_GivenAResult_WakesEveryWaiterAndKeepsIt()
+    {
+        var promise = new TPromise<int>();
+        Task<int>[] waiters = [Now.Parked(promise.Wait), Now.Parked(promise.Wait)];
+        Assert.False(Now.Get(tx => promise.IsCompleted(tx) || promise.TryGetResult(tx, out _)));
+
+        Now.Do(tx => promise.SetResult(tx, 1));
+
+        Assert.Equal(new[] { 1, 1 }, await Task.WhenAll(waiters));
+        Assert.False(Now.Get(tx => promise.TrySetResult(tx, 2) || promise.TrySetException(tx, new AException()) || promise.TryGetException(tx, out _)));
+        Assert.Throws<InvalidOperationException>(() => Now.Do(tx => promise.SetResult(tx, 2)));
+        Assert.Equal((true, 1), Now.Get(tx => (promise.TryGetResult(tx, out var result), result)));
+    }
+
+    [Fact]
+    public async Task Promise_GivenAnException_ThrowsItOnlyFromWait()
+    {
+        var (promise, error) = (new TPromise<int>(), new AException());
+        var waiter = Now.Parked(promise.Wait);
+
+        Now.Do(tx => promise.SetException(tx, error));
+
+        Assert.Same(error, await Assert.ThrowsAsync<AException>(() => waiter));
+        Assert.Equal((true, false), Now.Get(tx => (promise.IsCompleted(tx), promise.TryGetResult(tx, out _))));
+        Assert.Same(error, Now.Get(tx => promise.TryGetException(tx, out var exception) ? exception : null));
+    }
+
+    [Fact]
+    public async Task FromTask_InAChoice_GivesTheTaskThatEndsFirst()
+    {
+        TaskCompletionSource<string> slow = new(), quick = new();
+        var (first, second) = (TPromise.FromTask(slow.Task), TPromise.FromTask(quick.Task));
+        var choice = Now.Parked(tx => tx.OrElse(first.Wait, second.Wait));
+
+        quick.SetResult("quick");
+
+        Assert.Equal("quick", await choice);
+    }
+
+    [Fact]
+    public async Task FromTask_FailedOrCancelled_ThrowsWhatAwaitWould()
+    {
+        TaskCompletionSource failing = new(), cancelling = new();
+        var (failure, cancellation) = (Now.Parked(TPromise.FromTask(failing.Task).Wait), Now.Parked(TPromise.FromTask(cancelling.Task).Wait));
+        var token = new CancellationToken(canceled: true);
+
+        failing.SetException(new AException());
+        cancelling.SetCanceled(token);
+
+        await Assert.ThrowsAsync<AException>(() => failure);
+        Assert.Equal(token, (await Assert.ThrowsAnyAsync<OperationCanceledException>(() => cancellation)).CancellationToken);
+    }
+
+    [Fact]
+    public async Task FromTask_CalledAndCompletedInsideTransactions_StillEndsTheWait()
+    {
+        var source = new TaskCompletionSource<int>();
+        var waiter = Now.Parked(tx => TPromise.FromTask(source.Task).Wait(tx));
+
+        // On a thread with no synchronization context, the task runs its continuations inline.
+        await Patience.OnThread(() => Now.Do(_ => source.SetResult(3)));
+
+        Assert.Equal(3, await waiter);
+    }
+
+    [Fact]
+    public async Task FromFiber_EndedOrKilled_GivesWhatJoinWould()
+    {
+        var gate = new Gate();
+        var worker = Fiber.Fork(async () =>
+        {
+            await gate.PassAsync();
+            return 4;
+        });
+        var sleeper = Fiber.Fork(() => Fiber.DelayAsync(Timeout.InfiniteTimeSpan));
+        var (result, kill) = (Now.Parked(TPromise.FromFiber(worker).Wait), Now.Parked(TPromise.FromFiber(sleeper).Wait));
+
+        gate.Open();
+        await sleeper.KillAsync().Bounded();
+
+        Assert.Equal(4, await result);
+        await Assert.ThrowsAsync<ThreadKilledException>(() => kill);
+        Assert.Equal(4, await Atomic.RunAsync(tx => TPromise.FromFiber(worker).Wait(tx)).Bounded());
+    }
+
+    [Fact]
+    public async Task FromFiber_WhoseCallerIsKilled_StillGetsTheOutcome()
+    {
+        var gate = new Gate();
+        var worker = Fiber.Fork(gate.PassAsync);
+        var made = new TaskCompletionSource<TPromise>(TaskCreationOptions.RunContinuationsAsynchronously);
+        var caller = Fiber.Fork(() =>
+        {
+            made.SetResult(TPromise.FromFiber(worker));
+            return Fiber.DelayAsync(Timeout.InfiniteTimeSpan);
+        });
+        var promise = await made.Task.Bounded();
+
+        await caller.CancelAsync().Bounded();
+        var waiter = Now.Parked(promise.Wait);
+        gate.Open();
+
+        await waiter;
+    }
+}
