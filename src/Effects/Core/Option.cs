@@ -1,0 +1,35 @@
+using System.Diagnostics.CodeAnalysis;
+
+namespace Stm.Effects;
+
+/// <summary>Makes <see cref="Option{T}"/> values.</summary>
+public static class Option
+{
+    /// <summary>A value that is present. For none, write <see langword="default"/> or <see cref="None"/>.</summary>
+    public static Option<T> Some<T>(T value) => new(value);
+
+    /// <summary>No value.</summary>
+    public static Option<T> None<T>() => default;
+}
+
+/// <summary>A value or none, for reference and value types alike. The default is none.</summary>
+/// <typeparam name="T">The value.</typeparam>
+public readonly record struct Option<T>
+{
+    private readonly T _value;
+
+    internal Option(T value) => (HasValue, _value) = (true, value);
+
+    /// <summary>Whether there is a value.</summary>
+    public bool HasValue { get; }
+
+    /// <summary>Gets the value, if there is one.</summary>
+    public bool TryGetValue([MaybeNullWhen(false)] out T value)
+    {
+        value = _value;
+        return HasValue;
+    }
+
+    /// <summary>Returns <c>None</c>, or <c>Some</c> and the value.</summary>
+    public override string ToString() => HasValue ? $"Some {_value}" : "None";
+}

@@ -1,0 +1,150 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.ExceptionServices;
+
+namespace Stm.Effects;
+
+/// <summary>One run of an <see cref="IO"/> action: a loop over its steps, with the continuations in an array and not on the stack.</summary>
+/// <remarks>
+/// It knows nothing of handlers or masks, and any exception ends it. A block such as <c>Catch</c> calls its namesake in
+/// <c>Stm.Exceptions</c>, with a nested interpreter for each action inside the block.
+/// </remarks>
+internal abstract class Interpreter
+{
+    // Nested interpreters do use the thread's stack, which every garbage collection has to scan.
+    private const int MaxNesting = 64;
+
+    [ThreadStatic]
+    private static int t_nesting;
+
+    private Frame[] _frames = [];
+    private int _count;
+    private bool _finished;
+    private Task? _awaited;
+    private Eff? _afterWait;
+
+    // Each rethrow copies the stack trace so far, so an exception would take quadratic time to leave deeply nested
+    // blocks. Every level rethrows from the innermost capture instead.
+    private ExceptionDispatchInfo? _innerFailure;
+
+    public static Task<T> Run<T>(Eff<IO, T> action) => Start(action, null);
+
+    /// <summary>Runs an action inside the block that this interpreter is waiting for.</summary>
+    public Task<T> Nest<T>(Eff<IO, T> action) => Start(action, this);
+
+    public void Push<T>(Func<T, Eff> continuation)
+    {
+        if (_count == _frames.Length)
+        {
+            Array.Resize(ref _frames, Math.Max(4, _count * 2));
+        }
+
+        _frames[_count++].Continuation = continuation;
+    }
+
+    /// <summary>Hands a result to the newest continuation, and returns what to run next.</summary>
+    public Eff? Return<T>(T value)
+    {
+        if (_count == 0)
+        {
+            ((Giving<T>)this).Result = value;
+            _finished = true;
+            return null;
+        }
+
+        // It was pushed as a Func<T, Eff> by the bind whose source gave this value. A checked cast to a variant
+        // delegate type goes through the runtime's cast cache, on every bind.
+        ref var frame = ref _frames[--_count];
+        var continuation = Unsafe.As<Func<T, Eff>>(frame.Continuation!);
+        frame.Continuation = null;
+        return continuation(value);
+    }
+
+    /// <summary>Goes on with the task's result, after a wait if it has none yet.</summary>
+    public Eff? Await<T>(Task<T> task)
+    {
+        if (task.IsCompletedSuccessfully)
+        {
+            _innerFailure = null;
+            return Return(task.Result);
+        }
+
+        _awaited = task;
+        _afterWait = new BlockNode<T>(_ => task);
+        return null;
+    }
+
+    private static Task<T> Start<T>(Eff<IO, T> action, Interpreter? parent)
+    {
+        if (t_nesting >= MaxNesting || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
+        {
+            return StartOnFreshStack(action, parent);
+        }
+
+        t_nesting++;
+        try
+        {
+            return new Giving<T>().RunAsync(action, parent);
+        }
+        finally
+        {
+            t_nesting--;
+        }
+    }
+
+    private static Task<T> StartOnFreshStack<T>(Eff<IO, T> action, Interpreter? parent) =>
+        Task.Run(() => new Giving<T>().RunAsync(action, parent));
+
+    /// <summary>Steps until the action ends, which gives null, or has a task to wait for.</summary>
+    private Task? Advance()
+    {
+        var next = _afterWait;
+        (_awaited, _afterWait) = (null, null);
+        while (next is not null)
+        {
+            next = next.Step(this);
+        }
+
+        return _finished ? null : _awaited ?? throw Eff.NotAnAction(null);
+    }
+
+    private ExceptionDispatchInfo? InnerFailure(Exception exception) =>
+        _innerFailure is { } inner && inner.SourceException == exception ? inner : null;
+
+    // A struct, since storing into an array of delegates would check the element's type.
+    private struct Frame
+    {
+        public Delegate? Continuation;
+    }
+
+    private sealed class Giving<T> : Interpreter
+    {
+        public T? Result { get; set; }
+
+        public async Task<T> RunAsync(Eff<IO, T> action, Interpreter? parent)
+        {
+            ExceptionDispatchInfo failure;
+            try
+            {
+                _afterWait = action;
+                while (Advance() is { } task)
+                {
+                    await task.ConfigureAwait(false);
+                }
+
+                return Result!;
+            }
+            catch (Exception exception)
+            {
+                failure = InnerFailure(exception) ?? ExceptionDispatchInfo.Capture(exception);
+            }
+
+            if (parent is not null && parent.InnerFailure(failure.SourceException) is null)
+            {
+                parent._innerFailure = failure;
+            }
+
+            failure.Throw();
+            return default;
+        }
+    }
+}

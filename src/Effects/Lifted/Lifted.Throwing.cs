@@ -1,0 +1,36 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
+using Stm.Exceptions;
+
+namespace Stm.Effects;
+
+public static partial class Lifted
+{
+    extension<TMonad>(TMonad)
+        where TMonad : IMonadIO<TMonad>
+    {
+        /// <summary>Throws when the action runs: Haskell's <c>throwIO</c>.</summary>
+        public static Eff<TMonad, Unit> Throw(Exception exception) => Throw<TMonad, Unit>(exception);
+
+        /// <summary>Throws when the action runs, in place of a result of any type: <c>App.Throw&lt;App, int&gt;(e)</c>.</summary>
+        public static Eff<TMonad, T> Throw<T>(Exception exception) => TMonad.LiftIO(IO.Throw<T>(exception));
+
+        /// <summary>Throws a new <see cref="IOException"/> when the action runs.</summary>
+        public static Eff<TMonad, Unit> IOError(string message)
+        {
+            ArgumentNullException.ThrowIfNull(message);
+            return TMonad.Defer(() => Throw<TMonad>(new IOException(message)));
+        }
+
+        /// <summary>Throws <see cref="AssertionFailedException"/> when the action runs, unless the condition holds.</summary>
+        public static Eff<TMonad, Unit> Assert(bool condition, [CallerArgumentExpression(nameof(condition))] string? expression = null) =>
+            TMonad.LiftIO(IO.From(() => Handling.Assert(condition, Unit.Value, expression)));
+
+        /// <summary>Computes a value when the action runs, so that the handlers around the action see its exception.</summary>
+        public static Eff<TMonad, T> Evaluate<T>(Func<T> value) => TMonad.LiftIO(IO.From(Require.NotNull(value)));
+
+        /// <summary>Forces a lazy value when the action runs, so that the handlers around the action see its exception.</summary>
+        public static Eff<TMonad, T> Evaluate<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicParameterlessConstructor)] T>(Lazy<T> value) =>
+            TMonad.Pure(Require.NotNull(value)).Map(Handling.Evaluate);
+    }
+}
