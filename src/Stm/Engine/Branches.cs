@@ -14,16 +14,25 @@ internal static class Branches
     {
         ref var log = ref tx.Log;
         var scope = log.OpenScope();
+        var isEscaping = false;
         try
         {
-            result = branch.Invoke(tx);
+            try
+            {
+                result = branch.Invoke(tx);
+            }
+            finally
+            {
+                ReplaceIfRetried(ref log, scope, isEscaping);
+            }
+
             if (!log.HasRetriedIn(scope))
             {
                 log.CloseScope(scope);
                 return true;
             }
         }
-        catch (Exception) when (log.HasRetriedIn(scope))
+        catch (Exception) when (!(isEscaping = !log.HasRetriedIn(scope)))
         {
             result = default!;
         }
@@ -64,5 +73,15 @@ internal static class Branches
         log.RollBack(scope);
         result = default!;
         return false;
+    }
+
+    // The filter runs before the branch's finally blocks. If it let an exception go and one of them then retried,
+    // throwing in that exception's place makes the filter run again.
+    private static void ReplaceIfRetried(ref Log log, in Log.Scope scope, bool isEscaping)
+    {
+        if (isEscaping && log.HasRetriedIn(scope))
+        {
+            throw AbortSignalException.Retry();
+        }
     }
 }

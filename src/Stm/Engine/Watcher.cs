@@ -9,14 +9,15 @@ internal static class Watcher
         Func<Tx, T> query, IEqualityComparer<T> comparer, [EnumeratorCancellation] CancellationToken cancellationToken)
     {
         var body = Body.Of(query, RunQuery);
-        var (last, reads) = await Runner.RunAsync(body, cancellationToken).ConfigureAwait(false);
+        var (last, reads, name) = await Runner.RunAsync(body, cancellationToken).ConfigureAwait(false);
         yield return last;
         while (true)
         {
             Ambient.OfThisThread.ThrowIfInBody();
             var progress = new Progress(RunMode.Wait, cancellationToken);
             progress.AfterRetry(reads);
-            (var next, reads) = await Runner.ContinueAsync(body, progress).ConfigureAwait(false);
+            progress.ReportWait(name);
+            (var next, reads, name) = await Runner.ContinueAsync(body, progress).ConfigureAwait(false);
             if (!comparer.Equals(last, next))
             {
                 yield return last = next;
@@ -24,9 +25,9 @@ internal static class Watcher
         }
     }
 
-    private static (T Result, ReadEntry[] Reads) RunQuery<T>(Tx tx, Func<Tx, T> query)
+    private static (T Result, ReadEntry[] Reads, string? Name) RunQuery<T>(Tx tx, Func<Tx, T> query)
     {
         tx.Log.MakeReadOnly();
-        return (query(tx), tx.Log.Reads([]).ToArray());
+        return (query(tx), tx.Log.Reads([]).ToArray(), tx.Log.Name);
     }
 }

@@ -84,6 +84,10 @@ public sealed class SnapVar<T>
     /// <exception cref="NestedAtomicallyException">It was called inside a transaction.</exception>
     public void Write(T value) => Atomic.Run((Variable: this, Value: value), static (tx, s) => s.Variable.Write(tx, s.Value));
 
+    /// <summary>Sets the value, in a transaction of its own, and returns the previous one.</summary>
+    /// <inheritdoc cref="Write(T)"/>
+    public T Swap(T value) => Atomic.Run((Variable: this, Value: value), static (tx, s) => s.Variable.Swap(tx, s.Value));
+
     /// <summary>Replaces the value with a function of it, in a transaction of its own, and returns the previous one.</summary>
     /// <param name="change">Computes the new value. It may run more than once.</param>
     /// <exception cref="NestedAtomicallyException">It was called inside a transaction.</exception>

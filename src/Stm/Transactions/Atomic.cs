@@ -139,6 +139,20 @@ public static class Atomic
         return Runner.Run(Body.Of(state, query), RunMode.Read, default);
     }
 
+    /// <inheritdoc cref="Read{T}(Func{Tx, T})"/>
+    public static void Read(Action<Tx> query)
+    {
+        ArgumentNullException.ThrowIfNull(query);
+        Runner.Run(Body.Of(query), RunMode.Read, default);
+    }
+
+    /// <inheritdoc cref="Read{TState, T}(TState, Func{Tx, TState, T})"/>
+    public static void Read<TState>(TState state, Action<Tx, TState> query)
+    {
+        ArgumentNullException.ThrowIfNull(query);
+        Runner.Run(Body.Of(state, query), RunMode.Read, default);
+    }
+
     /// <summary>Yields the query's result now, and again each time that it changes. A slow reader skips to the newest.</summary>
     /// <remarks>The query runs again only after a variable that it read is written. While it retries, nothing is yielded.</remarks>
     /// <param name="query">Reads variables, and writes none.</param>

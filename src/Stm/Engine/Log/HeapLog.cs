@@ -16,6 +16,7 @@ internal sealed class HeapLog
     private Buffer<Entry> _writes = new(FirstLength);
     private Buffer<UndoEntry> _undos = new(FirstLength);
     private Buffer<int> _buckets = new(FirstLength);
+    private bool _isRented;
     private int _readCount;
     private int _writeCount;
     private int _bucketCount = FirstLength;
@@ -23,14 +24,19 @@ internal sealed class HeapLog
     // One bit for each written variable, by hash, so that most reads need no look-up.
     private ulong _writeFilter;
 
-    /// <summary>Transactions do not nest, so the thread's log is free whenever one needs it.</summary>
-    public static HeapLog ForThisThread => t_log ??= new();
-
     public Span<ReadEntry> Reads => _reads.Items.AsSpan(0, _readCount);
 
     public Span<Entry> Writes => _writes.Items.AsSpan(0, _writeCount);
 
     public int UndoCount { get; private set; }
+
+    /// <summary>Transactions do not nest, so the thread's log is free, unless one ran out of memory while it had it.</summary>
+    public static HeapLog Rent()
+    {
+        var log = t_log is { _isRented: false } free ? free : t_log = new();
+        log._isRented = true;
+        return log;
+    }
 
     /// <summary>Starts from the entries that were on the stack.</summary>
     public void TakeOver(Span<Entry> entries, bool hasScopes)
@@ -146,13 +152,17 @@ internal sealed class HeapLog
         }
     }
 
-    public void Clear()
+    public void Return()
     {
         _reads.Clear(_readCount);
-        _writes.Clear(_writeCount);
-        _undos.Clear(UndoCount);
-        _buckets.Clear(_writeCount == 0 ? 0 : _bucketCount);
-        (_readCount, _writeCount, UndoCount, _bucketCount, _writeFilter) = (0, 0, 0, FirstLength, 0);
+        if (_writeFilter != 0)
+        {
+            _writes.Clear(_writeCount);
+            _undos.Clear(UndoCount);
+            _buckets.Clear(_bucketCount);
+        }
+
+        (_readCount, _writeCount, UndoCount, _bucketCount, _writeFilter, _isRented) = (0, 0, 0, FirstLength, 0, false);
     }
 
     private static ulong FilterBit(TVar variable) => 1UL << (variable.Hash >>> 26);

@@ -27,7 +27,6 @@ public sealed partial class SnapContext
     /// <summary>Refuses a body that returns a value task with a result.</summary>
     [Obsolete(UseAsync, error: true)]
     [EditorBrowsable(EditorBrowsableState.Never)]
-    [OverloadResolutionPriority(1)]
     public ValueTask<T> WithSnapshot<T>(Func<ValueTask<T>> body, CancellationToken cancellationToken = default) => throw Refusal();
 
     private static NotSupportedException Refusal() => new(UseAsync);
