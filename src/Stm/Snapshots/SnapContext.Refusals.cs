@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace Stm;
 
 // Overloads that win whenever the body is asynchronous, and so turn that mistake into a compile error.
-// Their last parameters only make the signatures differ.
+// The unused parameters only make the signatures differ. The "in" loses to a lambda that only throws.
 #pragma warning disable CA1068
 public sealed partial class SnapContext
 {
@@ -27,7 +27,7 @@ public sealed partial class SnapContext
     /// <summary>Refuses a body that returns a value task with a result.</summary>
     [Obsolete(UseAsync, error: true)]
     [EditorBrowsable(EditorBrowsableState.Never)]
-    public ValueTask<T> WithSnapshot<T>(Func<ValueTask<T>> body, CancellationToken cancellationToken = default) => throw Refusal();
+    public ValueTask<T> WithSnapshot<T>(in Func<ValueTask<T>> body, CancellationToken cancellationToken = default) => throw Refusal();
 
     private static NotSupportedException Refusal() => new(UseAsync);
 }
