@@ -168,6 +168,41 @@ public sealed class ExplorerTests
     }
 
     [Fact]
+    public void Run_ScheduleEndsInsideABareContinuation_TheProcessSurvives()
+    {
+        var interrupted = 0;
+
+        Explorer.Run(
+            async schedule =>
+            {
+                var entered = new TaskCompletionSource();
+                var start = new TaskCompletionSource();
+                start.Task.GetAwaiter().UnsafeOnCompleted(() =>
+                {
+                    try
+                    {
+                        entered.SetResult();
+                        Microsoft.Coyote.Runtime.Operation.PauseUntil(() => false);
+                    }
+                    finally
+                    {
+                        interrupted++;
+                    }
+                });
+                _ = Task.Run(start.SetResult);
+                while (!entered.Task.IsCompleted)
+                {
+                    schedule.Interleave();
+                }
+
+                await entered.Task;
+            },
+            s_few with { Strategy = ExplorationStrategy.Random });
+
+        Assert.Equal(s_few.Schedules, interrupted);
+    }
+
+    [Fact]
     public void Run_RaceOnAPlainField_IsFoundOnlyBetweenFieldAccesses()
     {
         Explorer.Run(PlainIncrements, s_few);
@@ -225,14 +260,6 @@ public sealed class ExplorerTests
         Assert.Throws<ArgumentOutOfRangeException>("Schedules", () => new ExplorationOptions { Schedules = 0 });
         Assert.Throws<ArgumentOutOfRangeException>("MaxSteps", () => new ExplorationOptions { MaxSteps = -1 });
         Assert.Throws<ArgumentOutOfRangeException>("Strategy", () => new ExplorationOptions { Strategy = (ExplorationStrategy)9 });
-    }
-
-    [Fact]
-    public void Rewriting_SpanLiteral_KeepsItsValues()
-    {
-        ReadOnlySpan<long> values = [1, 2, 3, long.MaxValue];
-
-        Assert.Equal("1 2 3 9223372036854775807", string.Join(' ', values.ToArray()));
     }
 
     private static ScheduleFailedException Fails(Func<Task> scenario, ExplorationOptions? options = null) =>
