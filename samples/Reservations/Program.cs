@@ -1,0 +1,3 @@
+using Reservations;
+
+return await ServeCommand.InvokeAsync(args, Console.Error);
