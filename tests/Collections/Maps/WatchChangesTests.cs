@@ -69,6 +69,20 @@ public class WatchChangesTests
     }
 
     [Fact]
+    public async Task Watcher_StartedDuringAWritersAttempt_HearsOfItsCommit()
+    {
+        var map = new TMap<int, int>(Enumerable.Range(0, 200).Select(key => KeyValuePair.Create(key, 0)));
+        foreach (var key in Enumerable.Range(0, 20))
+        {
+            await using var changes = map.WatchChanges().GetAsyncEnumerator();
+
+            Assert.True(Overlap.Conflicts(tx => map.Set(tx, key, 1), () => Next(changes).GetAwaiter().GetResult()));
+
+            Assert.Equal([new(key, 1, false)], await Next(changes));
+        }
+    }
+
+    [Fact]
     public async Task Watcher_StartedAmidWrites_MissesAndRepeatsNothing()
     {
         const int Keys = 2000;

@@ -49,6 +49,9 @@ internal struct Bucket<TKey, TValue>(int depth)
         return found;
     }
 
+    /// <summary>Given one of this bucket's hashes, returns the first hash of the next bucket: 2^32 after the last.</summary>
+    public readonly long RangeEnd(long hash) => (hash | (uint.MaxValue >> Depth)) + 1;
+
     public readonly bool IsLongerThan(int length)
     {
         for (var node = Rest; node is not null && length > 0; node = node.Next)

@@ -9,23 +9,29 @@ internal readonly struct ChangeFeed<TChange>(string? name)
 
     public bool IsWatched(Tx tx) => _audience.Read(tx) is not null;
 
+    /// <summary>Call it after reading what was changed.</summary>
+    /// <remarks>It adds no read to a writer that nobody watches. One that misses a new watcher so is stopped by that watcher's fence.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Record(Tx tx, TChange change)
     {
-        if (_audience.Read(tx) is { } audience)
+        if (_audience.Value is not null)
         {
-            Append(tx, audience, change);
+            Append(tx, change);
         }
     }
 
-    /// <summary>Yields what <paramref name="contents"/> returns, and then each batch of the changes made since.</summary>
+    /// <summary>Yields the contents, and then each batch of the changes made since.</summary>
+    /// <param name="fence">Makes every writer now under way either commit first or run again.</param>
+    /// <param name="contents">Returns the present contents, as changes.</param>
+    /// <param name="cancellationToken">Ends the stream.</param>
     public async IAsyncEnumerable<IReadOnlyList<TChange>> Watch(
-        Func<Tx, TChange[]> contents, [EnumeratorCancellation] CancellationToken cancellationToken)
+        Func<CancellationToken, Task> fence, Func<Tx, TChange[]> contents, [EnumeratorCancellation] CancellationToken cancellationToken)
     {
         var feed = this;
         await Atomic.RunAsync(feed.Join, cancellationToken).ConfigureAwait(false);
         try
         {
+            await fence(cancellationToken).ConfigureAwait(false);
             (var batch, var place) = Atomic.Read(tx => (contents(tx), feed.End(tx)));
             while (true)
             {
@@ -41,7 +47,13 @@ internal readonly struct ChangeFeed<TChange>(string? name)
         }
     }
 
-    private void Append(Tx tx, Audience audience, TChange change) => _audience.Write(tx, audience with { End = audience.End.Append(tx, change) });
+    private void Append(Tx tx, TChange change)
+    {
+        if (_audience.Read(tx) is { } audience)
+        {
+            _audience.Write(tx, audience with { End = audience.End.Append(tx, change) });
+        }
+    }
 
     private Link<TChange> End(Tx tx) => _audience.Read(tx)!.End;
 

@@ -125,6 +125,28 @@ internal sealed partial class HashTable<TKey, TValue>
         _count.Write(tx, 0);
     }
 
+    /// <summary>Writes every bucket as it is, a few at a time, so that no transaction that read one before can commit after.</summary>
+    public async Task RewriteAsync(CancellationToken cancellationToken)
+    {
+        const int BucketsAtATime = 32;
+        for (var start = 0L; start <= uint.MaxValue;)
+        {
+            start = await Atomic.RunAsync(start, Rewrite, cancellationToken).ConfigureAwait(false);
+        }
+
+        long Rewrite(Tx tx, long hash)
+        {
+            for (var i = 0; i < BucketsAtATime && hash <= uint.MaxValue; i++)
+            {
+                var bucket = ReadBucket(tx, (uint)hash, out var variable);
+                variable.Write(tx, bucket);
+                hash = bucket.RangeEnd(hash);
+            }
+
+            return hash;
+        }
+    }
+
     /// <summary>Multiplies by 2^64 over the golden ratio, which spreads consecutive codes evenly over the top bits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private uint HashOf(TKey key)
@@ -182,7 +204,7 @@ internal sealed partial class HashTable<TKey, TValue>
             while (_nextHash <= uint.MaxValue)
             {
                 var bucket = table.ReadBucket(_tx, (uint)_nextHash, out _);
-                _nextHash = (_nextHash | (uint.MaxValue >> bucket.Depth)) + 1;
+                _nextHash = bucket.RangeEnd(_nextHash);
                 if (bucket.HasFirst)
                 {
                     Current = new(bucket.Key, bucket.Value);

@@ -204,7 +204,10 @@ public sealed class TMap<TKey, TValue> : IInspectable
     /// </remarks>
     /// <param name="cancellationToken">Ends the stream with an <see cref="OperationCanceledException"/>.</param>
     public IAsyncEnumerable<IReadOnlyList<TMapChange<TKey, TValue>>> WatchChanges(CancellationToken cancellationToken = default) =>
-        _changes.Watch(tx => Array.ConvertAll(ToArray(tx), entry => new TMapChange<TKey, TValue>(entry.Key, entry.Value, false)), cancellationToken);
+        _changes.Watch(
+            _table.RewriteAsync,
+            tx => Array.ConvertAll(ToArray(tx), entry => new TMapChange<TKey, TValue>(entry.Key, entry.Value, IsRemoval: false)),
+            cancellationToken);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void ThrowIfNull(TKey key)

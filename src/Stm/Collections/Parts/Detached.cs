@@ -2,24 +2,24 @@ using Stm.Exceptions;
 
 namespace Stm;
 
-/// <summary>Runs the collections' own housekeeping where an exception thrown to the caller's fiber cannot stop it.</summary>
-internal static class Detached
+/// <summary>Until disposed, the calling code and whatever it starts belong to no fiber, so they cannot consume an exception thrown to one.</summary>
+/// <remarks><see cref="ExecutionContext.SuppressFlow"/> would serve for what it starts, but Coyote refuses it.</remarks>
+internal readonly struct Detached : IDisposable
 {
-    public static void Commit(Action<Tx> body) => Masking.UninterruptibleMask(_ => Atomic.Run(body));
+    private readonly Flow _caller;
 
-    /// <summary>Starts work that belongs to no fiber, and that is never run inside the caller's transaction.</summary>
-    public static Task<T> Start<T>(Func<Task<T>> work)
+    public Detached()
     {
-        using (ExecutionContext.SuppressFlow())
-        {
-            return Task.Run(work);
-        }
+        _caller = Flow.Current;
+        Flow.Current = Flow.Outside;
     }
 
-    /// <summary>Joins a fiber with a wait that is no part of the caller's fiber. For a finished one, the task is complete.</summary>
-    public static Task<T> Join<T>(Fiber fiber, Func<Task<T>> join)
+    /// <summary>Runs housekeeping that must not be skipped.</summary>
+    public static void Commit(Action<Tx> body)
     {
-        ArgumentNullException.ThrowIfNull(fiber);
-        return fiber.Status == FiberStatus.Finished ? Masking.UninterruptibleMask(_ => ValueTuple.Create(join())).Item1 : Start(join);
+        using var detached = new Detached();
+        Atomic.Run(body);
     }
+
+    public void Dispose() => Flow.Current = _caller;
 }

@@ -27,11 +27,7 @@ public sealed class TDelay : IDisposable
         _hasElapsed = new(delay <= TimeSpan.Zero && delay != Timeout.InfiniteTimeSpan) { Name = name };
         if (delay > TimeSpan.Zero)
         {
-            // With our context, the timer's callback would be part of our fiber and could be thrown to.
-            using (ExecutionContext.SuppressFlow())
-            {
-                _timer = (time ?? TimeProvider.System).CreateTimer(Elapse, _hasElapsed, delay, Timeout.InfiniteTimeSpan);
-            }
+            _timer = (time ?? TimeProvider.System).CreateTimer(Elapse, _hasElapsed, delay, Timeout.InfiniteTimeSpan);
         }
     }
 

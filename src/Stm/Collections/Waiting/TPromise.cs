@@ -36,16 +36,20 @@ public sealed class TPromise
     /// <summary>Returns a promise that gets what joining the fiber would give, just after the fiber ends.</summary>
     /// <param name="fiber">The fiber. It counts as joined, so its failure is not reported as unobserved.</param>
     /// <param name="name">The promise's name.</param>
-    public static TPromise FromFiber(Fiber fiber, string? name = null) => new(FromTask(
-        Detached.Join(fiber, async () =>
-        {
-            await fiber.JoinAsync().ConfigureAwait(false);
-            return default(ValueTuple);
-        }),
-        name));
+    public static TPromise FromFiber(Fiber fiber, string? name = null)
+    {
+        ArgumentNullException.ThrowIfNull(fiber);
+        using var detached = new Detached();
+        return FromTask(fiber.JoinAsync(), name);
+    }
 
     /// <inheritdoc cref="FromFiber(Fiber, string?)"/>
-    public static TPromise<T> FromFiber<T>(Fiber<T> fiber, string? name = null) => FromTask(Detached.Join(fiber, () => fiber.JoinAsync()), name);
+    public static TPromise<T> FromFiber<T>(Fiber<T> fiber, string? name = null)
+    {
+        ArgumentNullException.ThrowIfNull(fiber);
+        using var detached = new Detached();
+        return FromTask(fiber.JoinAsync(), name);
+    }
 
     /// <inheritdoc cref="TPromise{T}.IsCompleted"/>
     public bool IsCompleted(Tx tx) => _promise.IsCompleted(tx);

@@ -140,7 +140,7 @@ public sealed class TPromise<T>
 
         // We may be on the stack of whatever completed the task, and that may be inside a transaction.
         var outcome = OutcomeOf(task, resultOf);
-        _ = Detached.Start(async () => await Atomic.RunAsync(tx => TrySet(tx, outcome)).ConfigureAwait(false));
+        await Task.Run(() => Detached.Commit(tx => TrySet(tx, outcome))).ConfigureAwait(false);
     }
 
     private bool TrySet(Tx tx, Outcome outcome)
