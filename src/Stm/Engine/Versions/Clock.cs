@@ -9,6 +9,8 @@ internal static class Clock
 {
     private static OwnCacheLine s_now = new() { Value = LockWord.OneEpoch };
 
+    public static long Now => Volatile.Read(ref s_now.Value);
+
     /// <summary>Starts a new epoch and returns it.</summary>
     public static long Advance() => Interlocked.Add(ref s_now.Value, LockWord.OneEpoch);
 
@@ -16,13 +18,9 @@ internal static class Clock
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long After(long version)
     {
-        var now = Volatile.Read(ref s_now.Value);
+        var now = Now;
         return now > version ? now : Advance();
     }
-
-    /// <summary>Returns the current epoch, having made sure that it has room for a version after <paramref name="version"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static long WithRoomAfter(long version) => After(version + LockWord.OneWrite - LockWord.OneEpoch);
 
     [StructLayout(LayoutKind.Explicit, Size = 256)]
     private struct OwnCacheLine

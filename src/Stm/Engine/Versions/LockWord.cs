@@ -32,6 +32,15 @@ internal static class LockWord
 
     public static long Version(long word) => word & ~Flags;
 
+    /// <summary>The bits that one more commit changes. They are never 0, and include <see cref="OneEpoch"/> if the epoch has no versions left.</summary>
+    public static long BitsToChange(long version) => version ^ (version + OneWrite);
+
     /// <summary>The unlocked word that follows a commit at the given time. A reservation stays.</summary>
-    public static long AfterCommit(long word, long time) => Math.Max(Version(word) + OneWrite, time) | (word & Reserved);
+    public static long AfterCommit(long word, long time)
+    {
+        // The greater of the two, without a branch. Inside a loop the JIT makes Math.Max one, and it is unpredictable.
+        var next = Version(word) + OneWrite;
+        var lead = next - time;
+        return (next - (lead & (lead >> 63))) | (word & Reserved);
+    }
 }
