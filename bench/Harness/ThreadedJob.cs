@@ -7,14 +7,14 @@ internal abstract class ThreadedJob : Job
 {
     private const int BatchSize = 256;
 
-    private readonly Team _team;
+    private readonly Team? _team;
     private int _each;
     private long _tally;
 
     protected ThreadedJob(int threads)
     {
         Threads = threads;
-        _team = new(threads, Work);
+        _team = threads == 1 ? null : new(threads, Work);
     }
 
     public int Threads { get; }
@@ -23,7 +23,7 @@ internal abstract class ThreadedJob : Job
     {
         _each = operations / Threads;
         _tally = 0;
-        if (Threads == 1)
+        if (_team is null)
         {
             Work(thread: 0);
         }
