@@ -13,7 +13,7 @@ public class SingleOperations
 
     private Job? _job;
 
-    [Params("transfer", "transfer-shared", "counter", "scan", "choice", "fork", "cancel", "bracket")]
+    [Params("transfer", "transfer-shared", "counter", "scan", "choice", "queue-1", "queue-64", "map-1", "map-2", "fork", "cancel", "bracket")]
     public string Workload { get; set; } = "";
 
     [GlobalSetup(Target = nameof(Baseline))]

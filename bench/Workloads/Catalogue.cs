@@ -9,6 +9,7 @@ internal sealed class Catalogue(string? board)
     [
         new("core", "Transactions", () => [.. Transfers.Core(), Counters.Contended(), .. Scans.All(), Choices.Workload()]),
         new("snapshots", "Snapshots", Snapshots.All),
+        new("collections", "Collections", () => [.. Queues.All(), .. Maps.All(), .. Vacations.All()]),
         new("router", "The router sample", () => [Routers.Workload(board)]),
         new("fibers", "Fibers", Fibers.All),
         new("forms", "Other forms and values", Transfers.Forms),

@@ -5,20 +5,25 @@ namespace Stm.Bench;
 /// <summary>The choice workload.</summary>
 internal static class Choices
 {
-    private const string Returning = "Stm, RetryOnReturn";
+    private const string Trying = "Stm, TryTake", Returning = "Stm, RetryOnReturn";
     private const long Fallback = 1;
 
     public static Workload Workload() => new(
         "choice",
-        "try an empty box, then fall back to a constant.",
+        "try an empty box, then fall back to a constant. The two retrying forms use OrElse.",
         [
             new Managed(OneLock, () => new RepeatJob(new LockedBox().TakeOrFallBack)),
             OrElse(Returning, static (tx, box) => TakeOrMarkRetry(tx, box)),
+            new Managed(Trying, () =>
+            {
+                var box = new TMVar<long>();
+                return new RepeatJob(() => Atomic.Run(box, static (tx, box) => box.TryTake(tx, out var value) ? value : Fallback));
+            }),
             OrElse("Stm, Retry", static (tx, box) => box.Read(tx) is null ? tx.Retry<long>() : box.Swap(tx, null).GetValueOrDefault()),
             new External(Ghc, Peer.Ghc, "choice"),
         ])
     {
-        Targets = [new RatioTarget(Returning, [Ghc], Must: 1, Aim: 0.5)],
+        Targets = [new RatioTarget(Returning, [Ghc], Must: 1, Aim: 0.5), new RatioTarget(Trying, [Ghc], Must: 1, Aim: 0.5)],
     };
 
     private static Managed OrElse(string name, Func<Tx, TVar<long?>, long> take) => new(name, () =>

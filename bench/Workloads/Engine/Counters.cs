@@ -9,13 +9,14 @@ internal static class Counters
 {
     public static Workload Contended()
     {
-        var workload = Of("counter", "two threads add 1 to the same variable. Stm reads it and writes it; Add does not read.", threads: 2);
+        var workload = Of("counter", "two threads add 1 to the same variable. Stm reads it and writes it; Add and TCounter do not read.", threads: 2);
         return workload with
         {
             Contenders =
             [
                 .. workload.Contenders,
                 new Managed("Stm, Add", () => new Adding(threads: 2)),
+                new Managed("Stm, TCounter", () => new OnTCounter(threads: 2)),
                 new Managed(Names.LanguageExt, () => new OnLanguageExt(threads: 2)),
                 new External(Ghc, Peer.Ghc, "counter", Threads: 2),
                 new External(Multiverse, Peer.Multiverse, "counter", Threads: 2),
@@ -82,6 +83,15 @@ internal static class Counters
     private sealed class Adding(int threads) : ReadThenWrite(threads)
     {
         protected override void Increment() => Atomic.Run(Variable, static (tx, count) => count.Add(tx, 1));
+    }
+
+    private sealed class OnTCounter(int threads) : CounterJob(threads)
+    {
+        private readonly TCounter _count = Padding.Around(() => new TCounter());
+
+        protected override long Count => Atomic.Run(_count.Read);
+
+        protected override void Increment() => Atomic.Run(_count, static (tx, count) => count.Increment(tx));
     }
 
     private sealed class OnLanguageExt(int threads) : CounterJob(threads)
