@@ -30,6 +30,41 @@ public sealed class SnapshotTests
         }
     });
 
+    [Fact]
+    public void AtomicRead_SeeingACommit_SeesThoseOrderedBeforeIt() => Explore(
+        LogForm.Stack,
+        async () =>
+        {
+            TVar<int> source = new(1), copy = new(0);
+            var seen = (Source: 0, Copy: 0);
+
+            await Together.Run(
+                () => Atomic.Run(tx => copy.Write(tx, source.Read(tx))),
+                () =>
+                {
+                    Atomic.Run(tx => source.Write(tx, 2));
+                    seen = Atomic.Read(tx => (source.Read(tx), copy.Read(tx)));
+                });
+
+            // A copy of the old value was made before the overwrite, which the query saw.
+            Assert.Equal((2, copy.Value == 1 ? 1 : seen.Copy), seen);
+        },
+        new() { Schedules = 150, Strategy = ExplorationStrategy.Priority });
+
+    [Fact]
+    public void Snapshot_WithTwoFirstWritersRacing_KeepsTheOldValue() => Explore(LogForm.Stack, () =>
+    {
+        var context = new SnapContext();
+        var variable = new SnapVar<int>(context, 0);
+
+        return context.WithSnapshotAsync(async () =>
+        {
+            await Together.Run(() => variable.Write(1), () => variable.Write(2));
+
+            Assert.Equal(0, variable.ReadSnapshot());
+        });
+    });
+
     [Theory]
     [InlineData(LogForm.Stack)]
     [InlineData(LogForm.Heap)]

@@ -1,4 +1,5 @@
 using System.Linq.Expressions;
+using System.Reflection;
 using Stm.Exceptions;
 
 namespace Stm.Coyote.Tests;
@@ -252,6 +253,20 @@ public sealed class ExplorerTests
         Assert.All(
             ["", "not a trace!", trace[..(trace.Length / 2)], trace[4..]],
             damaged => Assert.Throws<ArgumentException>("trace", () => Explorer.Replay(SplitIncrements, damaged)));
+    }
+
+    [Fact]
+    public void Configuration_WithNoOptOutInTheEnvironment_HasTelemetryOff()
+    {
+        const string OptOut = "COYOTE_CLI_TELEMETRY_OPTOUT";
+        var before = Environment.GetEnvironmentVariable(OptOut);
+        Environment.SetEnvironmentVariable(OptOut, null);
+        var configuration = Exploration.CommonConfiguration();
+        Environment.SetEnvironmentVariable(OptOut, before);
+
+        var isEnabled = configuration.GetType().GetField("IsTelemetryEnabled", BindingFlags.Instance | BindingFlags.NonPublic)!;
+
+        Assert.False((bool)isEnabled.GetValue(configuration)!);
     }
 
     [Fact]

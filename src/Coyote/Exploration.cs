@@ -45,7 +45,7 @@ internal static class Exploration
         }
     }
 
-    private static Configuration CommonConfiguration() => Configuration.Create()
+    public static Configuration CommonConfiguration() => Configuration.Create()
         .WithTelemetryEnabled(false)
         .WithPartiallyControlledConcurrencyAllowed(false)
         .WithFailureOnMaxStepsBoundEnabled()
