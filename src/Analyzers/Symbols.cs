@@ -26,7 +26,8 @@ internal static class Symbols
         type is { Name: "Tx", ContainingNamespace: { Name: "Stm", ContainingNamespace.IsGlobalNamespace: true } };
 
     public static IParameterSymbol? TxParameter(this IMethodSymbol method) =>
-        method.Parameters.FirstOrDefault(parameter => parameter.Type.IsTx());
+        method.Parameters.FirstOrDefault(parameter => parameter.Type.IsTx())
+        ?? (method is { IsStatic: false, ContainingSymbol: INamedTypeSymbol { ExtensionParameter: { } receiver } } && receiver.Type.IsTx() ? receiver : null);
 
     public static bool TakesTx(this IMethodSymbol method) => method.TxParameter() is not null;
 

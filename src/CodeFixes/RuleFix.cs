@@ -18,27 +18,13 @@ public abstract class RuleFix : CodeFixProvider
     public sealed override ImmutableArray<string> FixableDiagnosticIds { get; }
 
     /// <inheritdoc/>
-    public sealed override FixAllProvider GetFixAllProvider() => WellKnownFixAllProviders.BatchFixer;
+    public sealed override FixAllProvider GetFixAllProvider() => FixAllProvider.Create(FixAllAsync);
 
     /// <inheritdoc/>
     public sealed override async Task RegisterCodeFixesAsync(CodeFixContext context)
     {
-        if (await context.Document.GetSemanticModelAsync(context.CancellationToken).ConfigureAwait(false) is not { } model)
-        {
-            return;
-        }
-
-        var root = await model.SyntaxTree.GetRootAsync(context.CancellationToken).ConfigureAwait(false);
-        if (Plan(root.FindNode(context.Span, getInnermostNodeForTie: true), model) is not var (old, replacement))
-        {
-            return;
-        }
-
-        var changed = context.Document.WithSyntaxRoot(root.ReplaceNode(old, replacement.WithAdditionalAnnotations(Formatter.Annotation)));
-
-        // Asking the compiler is surer than foreseeing each way in which a Tx is out of reach or a name clashes.
-        var changedModel = await changed.GetSemanticModelAsync(context.CancellationToken).ConfigureAwait(false);
-        if (ErrorCount(changedModel!, context.CancellationToken) <= ErrorCount(model, context.CancellationToken))
+        var root = await context.Document.GetSyntaxRootAsync(context.CancellationToken).ConfigureAwait(false);
+        if (await TryFixAsync(context.Document, Flagged(root!, context.Diagnostics[0]), context.CancellationToken).ConfigureAwait(false) is { } changed)
         {
             context.RegisterCodeFix(CodeAction.Create(_title, _ => Task.FromResult(changed), _title), context.Diagnostics);
         }
@@ -65,6 +51,41 @@ public abstract class RuleFix : CodeFixProvider
         return Enumerable.Range(1, used.Count + 1).Select(number => number == 1 ? stem : $"{stem}{number}").First(name => !used.Contains(name));
     }
 
-    private static int ErrorCount(SemanticModel model, CancellationToken cancellationToken) =>
-        model.GetDiagnostics(null, cancellationToken).Count(diagnostic => diagnostic.DefaultSeverity == DiagnosticSeverity.Error);
+    private static SyntaxNode Flagged(SyntaxNode root, Diagnostic diagnostic) => root.FindNode(diagnostic.Location.SourceSpan, getInnermostNodeForTie: true);
+
+    // One after another, since fixes made side by side would all choose the same unused name.
+    private async Task<Document?> FixAllAsync(FixAllContext context, Document document, ImmutableArray<Diagnostic> diagnostics)
+    {
+        var root = (await document.GetSyntaxRootAsync(context.CancellationToken).ConfigureAwait(false))!;
+        var originals = diagnostics.Select(diagnostic => Flagged(root, diagnostic)).OrderBy(node => node.SpanStart).ToList();
+        document = document.WithSyntaxRoot(root.TrackNodes(originals));
+        foreach (var original in originals)
+        {
+            var current = await document.GetSyntaxRootAsync(context.CancellationToken).ConfigureAwait(false);
+            if (current!.GetCurrentNode(original) is { } flagged)
+            {
+                document = await TryFixAsync(document, flagged, context.CancellationToken).ConfigureAwait(false) ?? document;
+            }
+        }
+
+        return document;
+    }
+
+    private async Task<Document?> TryFixAsync(Document document, SyntaxNode flagged, CancellationToken cancellationToken)
+    {
+        var model = (await document.GetSemanticModelAsync(cancellationToken).ConfigureAwait(false))!;
+        if (Plan(flagged, model) is not var (old, replacement))
+        {
+            return null;
+        }
+
+        var root = await model.SyntaxTree.GetRootAsync(cancellationToken).ConfigureAwait(false);
+        var changed = document.WithSyntaxRoot(root.ReplaceNode(old, replacement.WithAdditionalAnnotations(Formatter.Annotation)));
+        var changedModel = (await changed.GetSemanticModelAsync(cancellationToken).ConfigureAwait(false))!;
+
+        // Asking the compiler is surer than foreseeing each way in which a Tx is out of reach or a name clashes.
+        return ErrorCount(changedModel) <= ErrorCount(model) ? changed : null;
+
+        int ErrorCount(SemanticModel of) => of.GetDiagnostics(null, cancellationToken).Count(found => found.DefaultSeverity == DiagnosticSeverity.Error);
+    }
 }

@@ -66,6 +66,15 @@ public class CodeFixTests
         Assert.Matches(@"tx =>\s+{\s+var value = Number.Read\(tx\);\s+tx.OnCommit\(\(\) => Log.Add\(value\)\);\s+}\);", result);
     }
 
+    [Fact]
+    public async Task Warnings_AllFixedAtOnce_GetNamesOfTheirOwn()
+    {
+        var result = await Fixer.FixAllAsync("Atomic.Run(tx => { Log.Add(Number.Read(tx)); Log.Remove(Number.Read(tx)); });");
+
+        Assert.Matches(@"(?s)Log.Add\(value\).*Log.Remove\(value2\)", result);
+        await Snippet.IsCleanAsync(result);
+    }
+
     [Theory]
     [InlineData("Atomic.Run(tx => Log.Sum(n => Number.Value));")]
     [InlineData("Atomic.Run(tx => Context.WithSnapshot(() => 1));")]

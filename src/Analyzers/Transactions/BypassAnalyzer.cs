@@ -16,7 +16,7 @@ public sealed class BypassAnalyzer() : TransactionAnalyzer(
             Warning(Rules.SnapshotBypass, operation, method.ShortName()),
         IPropertyReferenceOperation { Property: { Name: "Value" } property } when property.IsMemberOf("Stm.TVar") =>
             Warning(Rules.ValueBypass, operation, property.ShortName()),
-        IInvocationOperation { TargetMethod: { Name: "TryGetValue" } method } when method.IsMemberOf("Stm.TMVar") =>
+        IInvocationOperation { TargetMethod: { Name: "TryReadCommitted" } method } when method.IsMemberOf("Stm.TMVar") =>
             Warning(Rules.ValueBypass, operation, method.ShortName()),
         _ => null,
     };

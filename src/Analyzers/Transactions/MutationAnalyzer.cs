@@ -14,12 +14,13 @@ public sealed class MutationAnalyzer() : TransactionAnalyzer(
     [
         "Add", "AddAfter", "AddBefore", "AddFirst", "AddLast", "AddOrUpdate", "AddRange", "Clear", "Dequeue", "Enqueue", "ExceptWith",
         "Insert", "InsertRange", "IntersectWith", "Pop", "Push", "Remove", "RemoveAll", "RemoveAt", "RemoveFirst", "RemoveLast",
-        "RemoveRange", "RemoveWhere", "Reverse", "Sort", "SymmetricExceptWith", "TryAdd", "TryDequeue", "TryPop", "TryRemove",
+        "RemoveRange", "RemoveWhere", "Sort", "SymmetricExceptWith", "TryAdd", "TryDequeue", "TryPop", "TryRemove",
         "TryTake", "TryUpdate", "UnionWith",
     ];
 
     private static readonly MemberSet OtherMutators = new(
         "System.Array: Clear Fill Reverse Sort",
+        "System.Collections.Generic.List: Reverse",
         "System.Text.StringBuilder: Append* Clear Insert Remove Replace",
         "System.Threading.CancellationTokenSource: Cancel*",
         "System.Threading.Channels.ChannelReader: TryRead ReadAsync",

@@ -6,7 +6,7 @@ internal static class Ownership
     /// <summary>Who owns the storage that assigning to <paramref name="target"/> overwrites.</summary>
     public static Owner OwnerOfStorage(this Transaction transaction, IOperation target) => target switch
     {
-        _ when target.Variable() is { } variable => variable.IsDeclaredIn(transaction.Body.Symbol) ? Owner.Attempt : Owner.Outside,
+        _ when target.Variable() is { } variable => variable.IsDeclaredIn(transaction.Body.Symbol) ? Owner.Attempt : OwnerOfCaptured(transaction),
         IMemberReferenceOperation { Instance: null } => Owner.Outside,
         IMemberReferenceOperation { Instance: { Type.IsReferenceType: true } instance } => transaction.OwnerOfObject(instance),
         IMemberReferenceOperation { Instance: { } structure } => transaction.OwnerOfStorage(structure),
@@ -23,12 +23,11 @@ internal static class Ownership
         IInstanceReferenceOperation self => OwnerOfThis(transaction, self),
         var use when use.Variable() is { } variable => OwnerOfValueIn(transaction, variable, use),
         IInvocationOperation call => HandsOutStoredValue(call.TargetMethod, call.TargetMethod.OriginalDefinition.ReturnType),
-        IPropertyReferenceOperation { Property: { IsIndexer: true } indexer } when indexer.GetMethod is { } getter && getter.TakesTx() =>
-            HandsOutStoredValue(getter, indexer.OriginalDefinition.Type),
+        IPropertyReferenceOperation read when IsComputed(read.Property.OriginalDefinition) => Owner.Unknown,
         IMemberReferenceOperation { Instance: null } => Owner.Outside,
         IMemberReferenceOperation { Instance: { } instance } => OwnerOfPart(transaction, instance),
-        IImplicitIndexerReferenceOperation element => OwnerOfPart(transaction, element.Instance),
-        IArrayElementReferenceOperation element when !IsSlice(element) => OwnerOfPart(transaction, element.ArrayReference),
+        IImplicitIndexerReferenceOperation element when !IsRange(element.Argument) => OwnerOfPart(transaction, element.Instance),
+        IArrayElementReferenceOperation element when !element.Indices.Any(IsRange) => OwnerOfPart(transaction, element.ArrayReference),
         IConditionalAccessInstanceOperation instance => transaction.OwnerOfObject(Tested(instance)),
         _ => Owner.Unknown,
     };
@@ -44,11 +43,15 @@ internal static class Ownership
             ? Owner.Outside
             : Owner.Unknown;
 
+    // All that a method can capture is a struct's or class's primary constructor parameter, or an extension's receiver.
+    private static Owner OwnerOfCaptured(Transaction transaction) =>
+        transaction.Body.Node.Parent is null && transaction.Body.Symbol.ContainingType.TypeKind != TypeKind.Class ? Owner.Unknown : Owner.Outside;
+
     private static Owner OwnerOfValueIn(Transaction transaction, ISymbol variable, IOperation use)
     {
         if (!variable.IsDeclaredIn(transaction.Body.Symbol))
         {
-            return Owner.Outside;
+            return OwnerOfCaptured(transaction);
         }
 
         if (variable.IsReassigned(transaction.Body.Node))
@@ -58,7 +61,7 @@ internal static class Ownership
 
         return variable is IParameterSymbol parameter
             ? OwnerOfArgument(transaction, parameter, use)
-            : transaction.Body.Node.Descendants().Where(node => variable.Is(DeclaredBy(node))).Select(node => OwnerOfFirstValue(transaction, node, use)).FirstOrDefault();
+            : OwnerOfFirstValue(transaction, transaction.Body.Node.Descendants().FirstOrDefault(node => variable.Is(DeclaredBy(node))), use);
     }
 
     // An ordinary method's argument is unknown: its caller may have made it in the same attempt.
@@ -79,7 +82,7 @@ internal static class Ownership
         _ => null,
     };
 
-    private static Owner OwnerOfFirstValue(Transaction transaction, IOperation declaration, IOperation use)
+    private static Owner OwnerOfFirstValue(Transaction transaction, IOperation? declaration, IOperation use)
     {
         // Code that is still being typed can define a local by itself or by a later one.
         Owner Trace(IOperation source, Func<Transaction, IOperation, Owner> owner) =>
@@ -108,7 +111,12 @@ internal static class Ownership
         collection.WithoutConversions() is IInvocationOperation { TargetMethod: { Name: "Enumerate" or "ToArray" or "Drain" or "ReadAll" } method }
         && method.IsInLibrary();
 
-    private static bool IsSlice(IArrayElementReferenceOperation element) => element.Indices.Any(index => index.Type?.Name == "Range");
+    // A range gives a copy, and a getter with a body may.
+    private static bool IsRange(IOperation index) => index.Type?.Name == "Range";
+
+    private static bool IsComputed(IPropertySymbol property) =>
+        property is { IsIndexer: false, IsAbstract: false, DeclaringSyntaxReferences.IsEmpty: false }
+        && !property.ContainingType.GetMembers().OfType<IFieldSymbol>().Any(field => field.AssociatedSymbol.Is(property));
 
     private static IOperation Tested(IConditionalAccessInstanceOperation instance) => instance.Ancestors()
         .OfType<IConditionalAccessOperation>()

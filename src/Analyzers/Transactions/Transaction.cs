@@ -12,13 +12,11 @@ internal sealed class Transaction(Function body)
     public static Transaction? Around(IOperation operation, ISymbol member)
     {
         Function? outermost = null;
-        for (var function = Function.Around(operation, member); function is not null; function = function.Outer)
-        {
-            if (function.Symbol.TakesTx() || IsChangeOfVariable(function.Node))
-            {
-                outermost = function;
-            }
 
+        // Most code is nowhere near a transaction, and the condition spares it the dearer questions.
+        for (var function = Function.Around(operation, member); function is not null && IsOrIsInBody(function); function = function.Outer)
+        {
+            outermost = IsBody(function) ? function : outermost;
             if (!RunsWhereItIsWritten(function))
             {
                 break;
@@ -33,6 +31,10 @@ internal sealed class Transaction(Function body)
         function.Recipient() is ({ Name: "Modify" } method, { Type.TypeKind: TypeKind.Delegate })
         && method.IsInLibrary()
         && (method.TakesTx() || method.IsMemberOf(Symbols.SnapVar));
+
+    private static bool IsBody(Function function) => function.Symbol.TakesTx() || IsChangeOfVariable(function.Node);
+
+    private static bool IsOrIsInBody(Function function) => IsBody(function) || (function.Outer is { } outer && IsOrIsInBody(outer));
 
     // A lambda that is stored, returned or given to unknown code may well run after the commit, so it is left alone.
     private static bool RunsWhereItIsWritten(Function function) => function.Node.Recipient() switch

@@ -11,7 +11,7 @@ public abstract class TransactionAnalyzer : RuleAnalyzer
     private protected abstract Diagnostic? Check(IOperation operation, Transaction transaction);
 
     private protected sealed override Diagnostic? Check(IOperation operation, ISymbol member) =>
-        Transaction.Around(operation, member) is { } transaction && !operation.Ancestors().Any(ancestor => ancestor is INameOfOperation)
+        Transaction.Around(operation, member) is { } transaction && !operation.Ancestors().Any(ancestor => ancestor is INameOfOperation or IAttributeOperation)
             ? Check(operation, transaction)
             : null;
 }

@@ -16,7 +16,7 @@ public class BypassTests
     [Theory]
     [InlineData("Atomic.Run(tx => { Number.Write(tx, [|Number.Value|] + 1); });")]
     [InlineData("Atomic.Read(tx => new[] { Number }.Sum(variable => [|variable.Value|]));")]
-    [InlineData("var box = new TMVar<int>(); Atomic.Run(tx => [|box.TryGetValue(out _)|]);")]
+    [InlineData("var box = new TMVar<int>(); Atomic.Run(tx => [|box.TryReadCommitted(out _)|]);")]
     public Task Value_InATransaction_IsFlagged(string code) => Snippet.FlagsAsync("STM006", code);
 
     [Theory]

@@ -16,6 +16,8 @@ public class MutationTests
     [InlineData("Node[] all = []; Atomic.Run(tx => { foreach (var node in all) { [|node.Count|]++; } });")]
     [InlineData("Atomic.Run((Node, 1), static (tx, state) => [|state.Node.Count|]++);")]
     [InlineData("} public void Method(Tx tx) { [|Field|]++;")]
+    [InlineData("} public class Tally(int count) { public void Step(Tx tx) => [|count|]++; } void Other() {")]
+    [InlineData("} public record Bag(List<int> Items) { public void Fill(Tx tx) => [|Items.Reverse()|]; } void Other() {")]
     public Task OutsideState_Changed_IsFlagged(string code) => Snippet.FlagsAsync("STM003", code);
 
     [Theory]
@@ -33,6 +35,12 @@ public class MutationTests
     [InlineData("void Fill(Tx tx, List<int> found, Node node, out int n, ref int m) { found.Add(1); node.Count++; n = m++; }")]
     [InlineData("} public Subject(Tx tx) { Field = Number.Read(tx); Log.Add(1);")]
     [InlineData("} public struct Cursor { public int At; public void Step(Tx tx) => At++; } void Other() {")]
+    [InlineData("} public struct Cursor(int at) { public void Step(Tx tx) => at++; } void Other() {")]
+    [InlineData("} } static class More { extension(List<int> found) { void Fill(Tx tx) => found.Add(1); } static void Other() {")]
+    [InlineData("} List<int> Copy => [.. Log]; void Method(Tx tx) { Copy.Sort(); Log[..1].Sort();")]
+    [InlineData("var sorted = new SortedSet<int>(); Atomic.Run(tx => sorted.Reverse().First());")]
+    [InlineData("Atomic.Run(tx => (from n in Log let half = n / 2 from m in Array select half + m).Sum());")]
+    [InlineData("""} [Obsolete(DiagnosticId = "a")] void Method(Tx tx, int n = 1) {""")]
     public Task OwnState_Changed_IsLeftAlone(string code) => Snippet.IsCleanAsync(code);
 
     [Theory]

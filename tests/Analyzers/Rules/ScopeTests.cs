@@ -18,6 +18,7 @@ public class ScopeTests
     [InlineData("Atomic.Run(tx => { _ = Log.Sum(n => [|Console.Read()|]); });")]
     [InlineData("Atomic.Run(tx => { Say(); void Say() => [|Console.WriteLine()|]; });")]
     [InlineData("Atomic.Run(tx => { tx.OnCommit(() => Atomic.Run(later => [|Console.WriteLine()|])); });")]
+    [InlineData("} } static class More { extension(Tx tx) { void Say() => [|Console.WriteLine()|]; } static void Other() {")]
     public Task Code_ThatATransactionRuns_IsChecked(string code) => Snippet.FlagsAsync("STM001", code);
 
     [Theory]
