@@ -1,0 +1,171 @@
+using System.Runtime.CompilerServices;
+
+namespace EffectsTests;
+
+public sealed class IOTests
+{
+    private readonly Journal _journal = new();
+
+    [Fact]
+    public async Task Action_Built_DoesNothingUntilRunAndRunsEveryTime()
+    {
+        var runs = 0;
+        var action = IO.Pure(10).Bind(n => IO.Pure(n + ++runs));
+        Assert.Equal(0, runs);
+
+        Assert.Equal((11, 12, 13), (await action.Test(), await action.Test(), action.RunBlocking()));
+    }
+
+    [Fact]
+    public async Task FromTask_EveryShape_WaitsForTheTask()
+    {
+        async Task Note(string text)
+        {
+            await Task.Yield();
+            _journal.Add(text);
+        }
+
+        async ValueTask<int> Give(int n)
+        {
+            await Task.Yield();
+            return n;
+        }
+
+        var sum = await (
+            from a in IO.FromTask(() => Give(1).AsTask())
+            from b in IO.FromTask(() => Give(2))
+            from c in IO.FromTask(token => Give(4).AsTask())
+            from d in IO.FromTask(token => Give(8))
+            from _1 in IO.FromTask(() => Note("a"))
+            from _2 in IO.FromTask(() => new ValueTask(Note("b")))
+            from _3 in IO.FromTask(token => Note("c"))
+            from _4 in IO.FromTask(token => new ValueTask(Note("d")))
+            from _5 in IO.FromTask(async () => await Note("e"))
+            select a + b + c + d).Test();
+
+        Assert.Equal((15, "a; b; c; d; e"), (sum, _journal.ToString()));
+    }
+
+    [Fact]
+    public async Task RunAsync_WaitingAction_HoldsNoThread()
+    {
+        var source = new TaskCompletionSource<int>();
+
+        var running = IO.FromTask(() => source.Task).Map(n => n + 1).RunAsync();
+
+        Assert.False(running.IsCompleted);
+        source.SetResult(1);
+        Assert.Equal(2, await running.Bounded());
+    }
+
+    [Fact]
+    public async Task RunAsync_CancelledWhileWaiting_CleansUpAndThrowsWithTheToken()
+    {
+        using var source = new CancellationTokenSource();
+        var running = IO.FromTask(token => Task.Delay(Timeout.Infinite, token)).Finally(_journal.Say("cleanup")).RunAsync(source.Token);
+
+        source.Cancel();
+
+        var thrown = await Assert.ThrowsAsync<OperationCanceledException>(running.Bounded);
+        Assert.Equal((source.Token, "cleanup"), (thrown.CancellationToken, _journal.ToString()));
+    }
+
+    [Fact]
+    public void RunBlocking_CancelledBeforehand_RunsNothing()
+    {
+        Assert.Throws<OperationCanceledException>(() => _journal.Say("ran").RunBlocking(new CancellationToken(canceled: true)));
+
+        Assert.Equal("", _journal.ToString());
+    }
+
+    [Fact]
+    public async Task RunBlocking_OnASingleThreadedContext_DoesNotDeadlock()
+    {
+        var context = new DeadContext();
+
+        var (result, after) = await Patience.OnThread(() =>
+        {
+            SynchronizationContext.SetSynchronizationContext(context);
+            return (Yielding().RunBlocking(), SynchronizationContext.Current);
+        });
+
+        Assert.Equal((1, context), (result, after));
+    }
+
+    [Fact]
+    public async Task RunBlocking_OnAnExclusiveScheduler_DoesNotDeadlock()
+    {
+        var scheduler = new ConcurrentExclusiveSchedulerPair().ExclusiveScheduler;
+
+        Assert.Equal(1, await Task.Factory.StartNew(() => Yielding().RunBlocking(), default, default, scheduler).Bounded());
+    }
+
+    [Fact]
+    public async Task Exception_LeavingNestedBlocks_KeepsItsStackTrace()
+    {
+        var action = IO.From(Thrower).Catch((BException _) => IO.Pure(0)).Catch((AException e) => IO.Throw<int>(e)).Finally(_journal.Say("end"));
+
+        var thrown = await Assert.ThrowsAsync<AException>(action.Test);
+
+        Assert.Contains(nameof(Thrower), thrown.StackTrace, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task Bind_FunctionReturnsNull_SaysSo()
+    {
+        var inIO = IO.Pure(1).Bind<int>(_ => null!);
+        var inState = StateT<int, IO>.Get.Bind<int>(_ => null!).EvalState(0);
+        var inBracket = IO.Pure(1).Bracket<IO, int, int>(_ => _journal.Say("release"), _ => null!);
+
+        foreach (var action in new[] { inIO, inState, inBracket })
+        {
+            var thrown = await Assert.ThrowsAsync<InvalidOperationException>(action.Test);
+            Assert.Contains("returned null", thrown.Message, StringComparison.Ordinal);
+        }
+
+        Assert.Equal("release", _journal.ToString());
+    }
+
+    [Fact]
+    public async Task Run_ActionOfAForeignClass_SaysSo()
+    {
+        var thrown = await Assert.ThrowsAsync<InvalidOperationException>(new Foreign().Test);
+
+        Assert.Contains("a monad of your own", thrown.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Combinators_BadArgument_ThrowWhenBuilt()
+    {
+        var action = IO.Pure(1);
+
+        Assert.Throws<ArgumentNullException>("next", () => action.Bind<int>(null!));
+        Assert.Throws<ArgumentNullException>("selector", () => action.Map<int>(null!));
+        Assert.Throws<ArgumentNullException>("handler", () => action.Catch<IO, int, AException>(null!));
+        Assert.Throws<ArgumentNullException>("finalizer", () => action.Finally(null!));
+        Assert.Throws<ArgumentNullException>("release", () => action.Bracket(null!, IO.Pure));
+        Assert.Throws<ArgumentException>("handlers", () => action.Catches([null!]));
+        Assert.Throws<ArgumentOutOfRangeException>("count", () => action.ReplicateM(-1));
+        Assert.Throws<ArgumentOutOfRangeException>("count", () => action.ReplicateM_(-1));
+        Assert.Throws<ArgumentOutOfRangeException>("limit", () => action.Timeout(TimeSpan.FromSeconds(-5)));
+        Assert.Throws<ArgumentOutOfRangeException>("limit", () => ListT<IO>.Pure(1).RunList(-1));
+    }
+
+    private static Eff<IO, int> Yielding() => IO.FromTask(async () =>
+    {
+        await Task.Yield();
+        return 1;
+    });
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static int Thrower() => throw new AException();
+
+    private sealed class Foreign : Eff<IO, int>;
+
+    private sealed class DeadContext : SynchronizationContext
+    {
+        public override void Post(SendOrPostCallback d, object? state)
+        {
+        }
+    }
+}
