@@ -72,7 +72,7 @@ internal sealed class TokenWait : Wait, IDisposable
         if (Interlocked.CompareExchange(ref _claim, thrown, null) is null)
         {
             // Cancelling runs the target's own code, which must not hold up the thrower or run under its locks.
-            _ = Task.Run(Cancel);
+            Unbroken.Queue(Cancel);
         }
 
         return false;

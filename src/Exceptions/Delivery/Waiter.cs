@@ -18,6 +18,8 @@ internal class Waiter(WaitKind kind, CancellationToken cancellationToken) : Wait
     private object? _outcome;
     private int _blocksThread;
     private ManualResetValueTaskSourceCore<bool> _completion;
+    private Action<object?>? _continuation;
+    private object? _continuationState;
     private CancellationTokenRegistration _registration;
     private Watchdog? _watchdog;
 
@@ -88,8 +90,18 @@ internal class Waiter(WaitKind kind, CancellationToken cancellationToken) : Wait
         : _outcome is Exception and not OperationCanceledException ? ValueTaskSourceStatus.Faulted
         : ValueTaskSourceStatus.Canceled;
 
-    void IValueTaskSource.OnCompleted(Action<object?> continuation, object? state, short token, ValueTaskSourceOnCompletedFlags flags) =>
-        _completion.OnCompleted(continuation, state, token, flags);
+    void IValueTaskSource.OnCompleted(Action<object?> continuation, object? state, short token, ValueTaskSourceOnCompletedFlags flags)
+    {
+        (_continuation, _continuationState) = (continuation, state);
+        try
+        {
+            _completion.OnCompleted(continuation, state, token, flags);
+        }
+        catch (ThreadInterruptedException) when (!SafePoint.IsExplored)
+        {
+            QueueContinuation();
+        }
+    }
 
     [StackTraceHidden]
     void IValueTaskSource.GetResult(short token)
@@ -111,14 +123,27 @@ internal class Waiter(WaitKind kind, CancellationToken cancellationToken) : Wait
         {
             using var held = Held.Lock(this);
             Monitor.Pulse(this);
+            return true;
         }
-        else
+
+        try
         {
             _completion.RunContinuationsAsynchronously = !inline;
             _completion.SetResult(true);
         }
+        catch (ThreadInterruptedException) when (!inline && !SafePoint.IsExplored)
+        {
+            QueueContinuation();
+        }
 
         return true;
+    }
+
+    /// <summary>For when an interrupt struck while the thread pool's queue was locked, and the completion dropped the continuation.</summary>
+    private void QueueContinuation()
+    {
+        Unbroken.Queue(() => _continuation!(_continuationState));
+        Thread.CurrentThread.Interrupt();
     }
 
     private void Block()
@@ -135,7 +160,12 @@ internal class Waiter(WaitKind kind, CancellationToken cancellationToken) : Wait
     private void Register()
     {
         Enlist(Flow.Current);
-        _registration = cancellationToken.UnsafeRegister(static waiter => ((Waiter)waiter!).End(s_cancelled), this);
+        if (cancellationToken.CanBeCanceled)
+        {
+            _registration = Unbroken.Call(
+                (Token: cancellationToken, Waiter: this),
+                static wait => wait.Token.UnsafeRegister(static waiter => ((Waiter)waiter!).End(s_cancelled), wait.Waiter));
+        }
     }
 
     private void Release()
@@ -143,8 +173,11 @@ internal class Waiter(WaitKind kind, CancellationToken cancellationToken) : Wait
         Delist();
         _watchdog?.Dismiss();
         _watchdog = null;
-        _registration.Unregister();
-        _registration = default;
+        if (cancellationToken.CanBeCanceled)
+        {
+            Unbroken.Call(_registration, static registration => registration.Unregister());
+            _registration = default;
+        }
     }
 
     [StackTraceHidden]

@@ -49,9 +49,6 @@ public partial class Fiber
 
     internal Mailbox Mailbox => _mailbox;
 
-    // Tells the usual endings apart without the cost of rethrowing.
-    private bool MayHaveFailed => _outcome is { IsCompletedSuccessfully: false } task && !(task.IsCanceled && _mailbox.WasKilled);
-
     /// <summary>A safe point: raises a pending exception, unless masked. Call it in long computations.</summary>
     public static void Checkpoint() => SafePoint.Poll();
 
@@ -81,28 +78,13 @@ public partial class Fiber
         "Link needs a calling fiber to throw to. Call it inside Fiber.Fork, Fiber.RunAsync or Fiber.RunMainAsync."));
 
     /// <summary>What a finished fiber threw, unless it was killed.</summary>
-    internal Exception? GetFailure()
-    {
-        try
-        {
-            if (MayHaveFailed)
-            {
-                _outcome!.GetAwaiter().GetResult();
-            }
-
-            return null;
-        }
-        catch (Exception exception)
-        {
-            return exception is ThreadKilledException ? null : exception;
-        }
-    }
+    internal Exception? GetFailure() => FailureReport.FailureOf(_outcome!);
 
     /// <summary>Starts the fiber on the thread pool, under the caller's mask.</summary>
     internal void Start(Func<Task> body, Scope? scope = null)
     {
         var flow = NewFlow(scope);
-        _ = Task.Run(() => { _ = Run(flow, body); });
+        Unbroken.Queue(() => Run(flow, body));
     }
 
     private protected async Task<T> JoinAsync<T>()
@@ -147,6 +129,12 @@ public partial class Fiber
 
     private void Finish(Task outcome)
     {
+        // First, since whoever sees that the fiber has finished may end the process.
+        if (!outcome.IsCompletedSuccessfully)
+        {
+            FailureReport.Prepare(this, outcome);
+        }
+
         LinkedList<Waiter>? joiners;
         using (Held.Lock(_mailbox))
         {
@@ -156,11 +144,6 @@ public partial class Fiber
         }
 
         _mailbox.Close();
-        if (MayHaveFailed)
-        {
-            FailureReport.Prepare(this);
-        }
-
         Family?.OnFinished(this);
         Family = null;
         for (var joiner = joiners?.First; joiner is not null; joiner = joiner.Next)

@@ -14,18 +14,18 @@ public static partial class Handling
         Body.Given(value).Value;
 
     /// <summary>Throws <see cref="AssertionFailedException"/> unless <paramref name="condition"/> holds, in every build.</summary>
-    public static void Assert([DoesNotReturnIf(false)] bool condition, [CallerArgumentExpression(nameof(condition))] string? expression = null)
+    public static void Assert([DoesNotReturnIf(false)] bool condition, [CallerArgumentExpression(nameof(condition))] string? message = null)
     {
         if (!condition)
         {
-            throw new AssertionFailedException(expression);
+            throw new AssertionFailedException(message);
         }
     }
 
     /// <summary>Returns <paramref name="value"/> if <paramref name="condition"/> holds, and otherwise throws <see cref="AssertionFailedException"/>.</summary>
-    [OverloadResolutionPriority(1)]
-    public static T Assert<T>([DoesNotReturnIf(false)] bool condition, T value, [CallerArgumentExpression(nameof(condition))] string? expression = null) =>
-        condition ? value : throw new AssertionFailedException(expression);
+    /// <remarks>A string in second place is taken for the message. To return one, write <c>value: text</c>.</remarks>
+    public static T Assert<T>([DoesNotReturnIf(false)] bool condition, T value, [CallerArgumentExpression(nameof(condition))] string? message = null) =>
+        condition ? value : throw new AssertionFailedException(message);
 
     /// <summary>
     /// Runs <paramref name="body"/>, and throws what <paramref name="map"/> makes of a <c>TException</c> instead. Cancellations
