@@ -29,6 +29,20 @@ internal static class Operations
             ? (call.TargetMethod, parameter.OriginalDefinition)
             : null;
 
+    /// <summary>What a call works on: its instance, or the first argument of a static or extension method.</summary>
+    public static IOperation? Receiver(this IInvocationOperation call) =>
+        (call.Instance ?? call.Arguments.FirstOrDefault(argument => argument.Parameter?.Ordinal == 0)?.Value)?.WithoutConversions() switch
+        {
+            IConditionalAccessInstanceOperation instance => instance.Tested(),
+            var receiver => receiver,
+        };
+
+    /// <summary>The expression before the <c>?.</c> that <paramref name="instance"/> stands for.</summary>
+    public static IOperation Tested(this IConditionalAccessInstanceOperation instance) => instance.Ancestors()
+        .OfType<IConditionalAccessOperation>()
+        .First(access => access.WhenNotNull.DescendantsAndSelf().Contains(instance))
+        .Operation;
+
     /// <summary>The local or parameter that an operation names.</summary>
     public static ISymbol? Variable(this IOperation operation) => operation switch
     {

@@ -22,6 +22,11 @@ internal static class Symbols
 
     public static bool IsInLibrary(this ISymbol symbol) => symbol.ContainingAssembly?.Name is "Stm" or "Stm.Exceptions";
 
+    /// <summary>Whether a method belongs to LINQ, or to one of the framework's collections for a single thread or immutable ones.</summary>
+    public static bool IsOfStandardCollection(this IMethodSymbol method) =>
+        method.ContainingType.FullName() is "System.Linq.Enumerable" or "System.Array" or "System.Linq.ImmutableArrayExtensions"
+        || method.Namespace() is "System.Collections.Generic" or "System.Collections.Immutable";
+
     public static bool IsTx(this ITypeSymbol? type) =>
         type is { Name: "Tx", ContainingNamespace: { Name: "Stm", ContainingNamespace.IsGlobalNamespace: true } };
 

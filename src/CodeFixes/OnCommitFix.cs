@@ -40,6 +40,7 @@ public sealed class OnCommitFix() : RuleFix("Move it into tx.OnCommit", Rules.In
     {
         var effect = model.GetOperation(flagged) switch
         {
+            IInvocationOperation { Parent: IConditionalAccessOperation access } => access,
             IInvocationOperation call => call,
             { Parent: IArgumentOperation { Parameter.RefKind: RefKind.Ref, Parent: var call } } => call,
             { Parent: IIncrementOrDecrementOperation or ICompoundAssignmentOperation } target => target.Parent,
@@ -53,6 +54,7 @@ public sealed class OnCommitFix() : RuleFix("Move it into tx.OnCommit", Rules.In
     private static IEnumerable<ExpressionSyntax> Inputs(ExpressionSyntax effect) => effect switch
     {
         InvocationExpressionSyntax call => call.ArgumentList.Arguments.Where(argument => argument.RefKindKeyword == default).Select(argument => argument.Expression),
+        ConditionalAccessExpressionSyntax access => Inputs(access.WhenNotNull),
         AssignmentExpressionSyntax assignment => [assignment.Right],
         _ => [],
     };

@@ -13,6 +13,7 @@ public class CodeFixTests
     [InlineData("Atomic.Run(tx => { Atomic.Run(t => { t.Retry(); }); });", "Atomic.Run(tx => { { tx.Retry(); } });")]
     [InlineData("Atomic.Run(tx => Console.WriteLine(1));", "Atomic.Run(tx => tx.OnCommit(() => Console.WriteLine(1)));")]
     [InlineData("Atomic.Run(tx => { Field++; });", "Atomic.Run(tx => { tx.OnCommit(() => Field++); });")]
+    [InlineData("Atomic.Run(tx => { Log?.Add(1); });", "Atomic.Run(tx => { tx.OnCommit(() => Log?.Add(1)); });")]
     [InlineData("Fiber.ForkThread(async () => await Task.Yield());", "Fiber.Fork(async () => await Task.Yield());")]
     [InlineData(
         "Fiber.Fork(async () => { try { await Pending; } catch { } });",

@@ -10,6 +10,7 @@ public sealed class EffectAnalyzer() : TransactionAnalyzer(
 {
     private static readonly MemberSet InputOutput = new(
         "System.Console: Write* Read* Clear Beep",
+        "System.Environment: Exit SetEnvironmentVariable",
         "System.IO.File: *",
         "System.IO.Directory: Create* Delete Enumerate* Exists GetDirectories GetFile* Move Set*",
         "System.IO.FileSystemInfo: Append* CopyTo Create* Delete Enumerate* GetDirectories GetFile* MoveTo Open* Replace",
@@ -58,6 +59,7 @@ public sealed class EffectAnalyzer() : TransactionAnalyzer(
         "System.Threading.Thread: Sleep Join",
         "System.Diagnostics.Process: WaitForExit",
         "System.Collections.Concurrent.BlockingCollection: Take* GetConsumingEnumerable",
+        "Stm.Effects.Running: RunBlocking",
         $"{Symbols.MVar}: Take Read Put");
 
     private static readonly MemberSet TaskWaits = new(
@@ -77,6 +79,8 @@ public sealed class EffectAnalyzer() : TransactionAnalyzer(
         _ when transaction.RunsOnce => null,
         { Syntax: LockStatementSyntax statement } and ILockOperation => Diagnostic.Create(Rules.Blocking, statement.LockKeyword.GetLocation(), "lock"),
         IObjectCreationOperation { Constructor: { } constructor } when OpensFile(constructor) => Warning(Rules.InputOutput, operation, constructor.ShortName()),
+        IInvocationOperation { TargetMethod.MethodKind: MethodKind.DelegateInvoke } call when call.Receiver() is IEventReferenceOperation raised =>
+            Warning(Rules.InputOutput, call, raised.Event.ShortName()),
         IInvocationOperation call when DoesInputOutput(call, transaction) => Warning(Rules.InputOutput, call, call.TargetMethod.ShortName()),
         IInvocationOperation call when Blocks(call.TargetMethod, transaction) => Warning(Rules.Blocking, call, call.TargetMethod.ShortName()),
         IPropertyReferenceOperation read when Blocks(read.Property, transaction) => Warning(Rules.Blocking, read, read.Property.ShortName()),

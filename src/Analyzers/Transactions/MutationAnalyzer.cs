@@ -21,10 +21,15 @@ public sealed class MutationAnalyzer() : TransactionAnalyzer(
     private static readonly MemberSet OtherMutators = new(
         "System.Array: Clear Fill Reverse Sort",
         "System.Collections.Generic.List: Reverse",
+        "System.Diagnostics.Metrics.Instrument: Add Record",
         "System.Text.StringBuilder: Append* Clear Insert Remove Replace",
         "System.Threading.CancellationTokenSource: Cancel*",
         "System.Threading.Channels.ChannelReader: TryRead ReadAsync",
         "System.Threading.Channels.ChannelWriter: TryWrite WriteAsync TryComplete Complete",
+        "System.Threading.CountdownEvent: Signal AddCount",
+        "System.Threading.EventWaitHandle: Set Reset",
+        "System.Threading.ManualResetEventSlim: Set Reset",
+        "System.Threading.SemaphoreSlim: Release",
         "System.Threading.Tasks.TaskCompletionSource: Set* TrySet*",
         $"{Symbols.MVar}: TryPut TryTake");
 
@@ -55,10 +60,8 @@ public sealed class MutationAnalyzer() : TransactionAnalyzer(
     private static bool IsWrittenByReference(IOperation operation) =>
         operation.Parent is IArgumentOperation { Parameter: { RefKind: RefKind.Ref } parameter } && WritersByReference.Contains(parameter.ContainingSymbol);
 
-    // Static mutators, extension methods among them, change their first argument.
-    private static IOperation? Mutated(IInvocationOperation call) => IsCollectionMutator(call.TargetMethod) || OtherMutators.Contains(call.TargetMethod)
-        ? call.Instance ?? call.Arguments.FirstOrDefault(argument => argument.Parameter?.Ordinal == 0)?.Value
-        : null;
+    private static IOperation? Mutated(IInvocationOperation call) =>
+        IsCollectionMutator(call.TargetMethod) || OtherMutators.Contains(call.TargetMethod) ? call.Receiver() : null;
 
     private static bool IsCollectionMutator(IMethodSymbol method) => CollectionVerbs.Contains(method.Name) && method.Namespace() switch
     {

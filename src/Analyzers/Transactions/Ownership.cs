@@ -3,6 +3,8 @@ namespace Stm.Analyzers;
 /// <summary>Traces an expression back to its <see cref="Owner"/>, through members and locals that are assigned once.</summary>
 internal static class Ownership
 {
+    private static readonly MemberSet Filters = new("System.Linq.Enumerable: Where OfType Cast Order* ThenBy* Skip* Take* Distinct* Reverse ToArray ToList");
+
     /// <summary>Who owns the storage that assigning to <paramref name="target"/> overwrites.</summary>
     public static Owner OwnerOfStorage(this Transaction transaction, IOperation target) => target switch
     {
@@ -22,19 +24,28 @@ internal static class Ownership
         IObjectCreationOperation => Owner.Attempt,
         IInstanceReferenceOperation self => OwnerOfThis(transaction, self),
         var use when use.Variable() is { } variable => OwnerOfValueIn(transaction, variable, use),
-        IInvocationOperation call => HandsOutStoredValue(call.TargetMethod, call.TargetMethod.OriginalDefinition.ReturnType),
+        IInvocationOperation call => OwnerOfWhatIsGiven(transaction, call, call.TargetMethod.OriginalDefinition.ReturnType),
+        ICoalesceOperation choice => OwnerOfPart(transaction, choice.Value),
         IPropertyReferenceOperation read when IsComputed(read.Property.OriginalDefinition) => Owner.Unknown,
         IMemberReferenceOperation { Instance: null } => Owner.Outside,
         IMemberReferenceOperation { Instance: { } instance } => OwnerOfPart(transaction, instance),
-        IImplicitIndexerReferenceOperation element when !IsRange(element.Argument) => OwnerOfPart(transaction, element.Instance),
-        IArrayElementReferenceOperation element when !element.Indices.Any(IsRange) => OwnerOfPart(transaction, element.ArrayReference),
-        IConditionalAccessInstanceOperation instance => transaction.OwnerOfObject(Tested(instance)),
+        IImplicitIndexerReferenceOperation element when !IsRange(element.Argument) => OwnerOfElement(transaction, element.Instance),
+        IArrayElementReferenceOperation element when !element.Indices.Any(IsRange) => OwnerOfElement(transaction, element.ArrayReference),
+        IConditionalAccessInstanceOperation instance => transaction.OwnerOfObject(instance.Tested()),
         _ => Owner.Unknown,
     };
 
     // A new object can hold old ones.
     private static Owner OwnerOfPart(Transaction transaction, IOperation whole) =>
         transaction.OwnerOfObject(whole) is var owner and not Owner.Attempt ? owner : Owner.Unknown;
+
+    // A copy of a collection holds the same objects.
+    private static Owner OwnerOfElement(Transaction transaction, IOperation collection) => collection.WithoutConversions() switch
+    {
+        IInvocationOperation { TargetMethod: { Name: "Enumerate" or "ToArray" or "Drain" or "ReadAll" } method } when method.IsInLibrary() => Owner.Variable,
+        IInvocationOperation call when Filters.Contains(call.TargetMethod) => OwnerOfElement(transaction, call.Receiver()!),
+        _ => OwnerOfPart(transaction, collection),
+    };
 
     // A constructor that takes a Tx builds an object of the attempt's own, and a struct may be the caller's local.
     private static Owner OwnerOfThis(Transaction transaction, IInstanceReferenceOperation self) =>
@@ -70,6 +81,8 @@ internal static class Ownership
         {
             { } lambda when Transaction.IsChangeOfVariable(lambda) => Owner.Variable,
             { } lambda when lambda == transaction.Body.Node && lambda.Recipient() is var (method, _) && method.IsMemberOf(Symbols.Atomic) => Owner.Outside,
+            { Parent.Parent.Parent: IInvocationOperation { TargetMethod.Name: "ForEach" } call } when call.TargetMethod.IsOfStandardCollection() =>
+                OwnerOfElement(transaction, call.Receiver()!),
             _ => Owner.Unknown,
         };
 
@@ -91,25 +104,24 @@ internal static class Ownership
         return declaration switch
         {
             IVariableDeclaratorOperation { Initializer.Value: var value } => Trace(value, OwnerOfObject),
-            { Parent: IForEachLoopOperation loop } when ListsStoredValues(loop.Collection) => Owner.Variable,
-            { Parent: IForEachLoopOperation loop } => Trace(loop.Collection, OwnerOfPart),
+            { Parent: IForEachLoopOperation loop } => Trace(loop.Collection, OwnerOfElement),
+            { Parent: ITupleOperation { Parent: IDeclarationExpressionOperation { Parent: IForEachLoopOperation loop } } } => Trace(loop.Collection, OwnerOfElement),
             { Parent: IIsPatternOperation test } => Trace(test.Value, OwnerOfObject),
             { Parent: INegatedPatternOperation { Parent: IIsPatternOperation test } } => Trace(test.Value, OwnerOfObject),
-            { Parent: IDeclarationExpressionOperation { Parent: IArgumentOperation { Parameter: { ContainingSymbol: IMethodSymbol method } parameter } } } =>
-                HandsOutStoredValue(method, parameter.OriginalDefinition.Type),
+            { Parent: IDeclarationExpressionOperation { Parent: IArgumentOperation { Parameter: { } parameter, Parent: IInvocationOperation call } } } =>
+                Trace(call, (_, _) => OwnerOfWhatIsGiven(transaction, call, parameter.OriginalDefinition.Type)),
             _ => Owner.Unknown,
         };
     }
 
-    // Read, Peek and TryGetValue give the container's own T. An array such as ToArray's is a copy.
-    private static Owner HandsOutStoredValue(IMethodSymbol method, ITypeSymbol declaredType) =>
-        method.IsInLibrary() && method.TakesTx() && declaredType is ITypeParameterSymbol { TypeParameterKind: TypeParameterKind.Type }
-            ? Owner.Variable
-            : Owner.Unknown;
-
-    private static bool ListsStoredValues(IOperation collection) =>
-        collection.WithoutConversions() is IInvocationOperation { TargetMethod: { Name: "Enumerate" or "ToArray" or "Drain" or "ReadAll" } method }
-        && method.IsInLibrary();
+    // Read, Peek and TryGetValue give the container's own T. An array such as ToArray's is a copy, and Aggregate's result is new.
+    private static Owner OwnerOfWhatIsGiven(Transaction transaction, IInvocationOperation call, ITypeSymbol declaredType) => declaredType switch
+    {
+        ITypeParameterSymbol { TypeParameterKind: TypeParameterKind.Type } when call.TargetMethod.IsInLibrary() && call.TargetMethod.TakesTx() => Owner.Variable,
+        ITypeParameterSymbol when call.TargetMethod.IsOfStandardCollection() && call.TargetMethod.Name != "Aggregate" && call.Receiver() is { } collection =>
+            OwnerOfElement(transaction, collection),
+        _ => Owner.Unknown,
+    };
 
     // A range gives a copy, and a getter with a body may.
     private static bool IsRange(IOperation index) => index.Type?.Name == "Range";
@@ -117,9 +129,4 @@ internal static class Ownership
     private static bool IsComputed(IPropertySymbol property) =>
         property is { IsIndexer: false, IsAbstract: false, DeclaringSyntaxReferences.IsEmpty: false }
         && !property.ContainingType.GetMembers().OfType<IFieldSymbol>().Any(field => field.AssociatedSymbol.Is(property));
-
-    private static IOperation Tested(IConditionalAccessInstanceOperation instance) => instance.Ancestors()
-        .OfType<IConditionalAccessOperation>()
-        .First(access => access.WhenNotNull.DescendantsAndSelf().Contains(instance))
-        .Operation;
 }

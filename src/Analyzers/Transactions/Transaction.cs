@@ -48,8 +48,5 @@ internal sealed class Transaction(Function body)
         local.Node.Parent is { } block
         && block.OwnDescendants().OfType<IInvocationOperation>().Any(call => call.TargetMethod.OriginalDefinition.Is(local.Symbol));
 
-    private static bool CallsAtOnce(IMethodSymbol method) => method.IsInLibrary()
-        ? method.TakesTx()
-        : method.ContainingType.FullName() is "System.Linq.Enumerable" or "System.Array" or "System.Linq.ImmutableArrayExtensions"
-            || method.Namespace() is "System.Collections.Generic" or "System.Collections.Immutable";
+    private static bool CallsAtOnce(IMethodSymbol method) => method.IsInLibrary() ? method.TakesTx() : method.IsOfStandardCollection();
 }

@@ -12,6 +12,7 @@ public class EffectTests
     [InlineData("""Atomic.Run(tx => { [|Task.Run(() => { })|]; [|Fiber.Fork(() => Task.CompletedTask)|]; [|Process.Start("a")|]; });""")]
     [InlineData("Task SaveAsync() => Pending; await Atomic.Run(tx => [|SaveAsync()|]);")]
     [InlineData("async void Notify() => await Pending; Atomic.Run(tx => { [|Notify()|]; [|Fiber.Current!.KillAsync()|]; });")]
+    [InlineData("} public event Action? Sold; void Sell(Tx tx) { Sold?[|.Invoke()|]; [|Sold!()|]; [|Environment.Exit(1)|];")]
     public Task InputOutput_InATransaction_IsFlagged(string code) => Snippet.FlagsAsync("STM001", code);
 
     [Theory]
@@ -21,6 +22,7 @@ public class EffectTests
     [InlineData("void Print(Tx tx, StringWriter output) => output.WriteLine();")]
     [InlineData("var job = new TVar<Task>(Pending); await Atomic.Run(tx => job.Read(tx));")]
     [InlineData("Task NextAsync(Tx tx) => Pending; bool IsAsync() => true; await Atomic.Run(tx => IsAsync() ? NextAsync(tx) : Pending);")]
+    [InlineData("} public event Action? Sold; void Sell(Tx tx, Action step) { step(); tx.OnCommit(() => Sold?.Invoke());")]
     public Task InputOutput_InMemory_IsLeftAlone(string code) => Snippet.IsCleanAsync(code);
 
     [Theory]
@@ -31,6 +33,7 @@ public class EffectTests
     [InlineData("Atomic.Run(tx => { [|Pending.ConfigureAwait(false).GetAwaiter().GetResult()|]; });")]
     [InlineData("var (slots, mutex) = (new SemaphoreSlim(1), new Mutex()); Atomic.Run(tx => { [|slots.Wait()|]; [|mutex.WaitOne()|]; });")]
     [InlineData("var box = new MVar<int>(); Atomic.Run(tx => [|box.Take()|]);")]
+    [InlineData("Atomic.Run(tx => [|Stm.Effects.Running.RunBlocking(Stm.Effects.IO.Pure(1))|]);")]
     public Task Blocking_InATransaction_IsFlagged(string code) => Snippet.FlagsAsync("STM002", code);
 
     [Theory]

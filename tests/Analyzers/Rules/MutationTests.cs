@@ -18,6 +18,8 @@ public class MutationTests
     [InlineData("} public void Method(Tx tx) { [|Field|]++;")]
     [InlineData("} public class Tally(int count) { public void Step(Tx tx) => [|count|]++; } void Other() {")]
     [InlineData("} public record Bag(List<int> Items) { public void Fill(Tx tx) => [|Items.Reverse()|]; } void Other() {")]
+    [InlineData("var (slots, done) = (new SemaphoreSlim(0), new AutoResetEvent(false)); Atomic.Run(tx => { [|slots.Release()|]; [|done.Set()|]; });")]
+    [InlineData("void Count(System.Diagnostics.Metrics.Counter<int> sales) => Atomic.Run(tx => [|sales.Add(1)|]);")]
     public Task OutsideState_Changed_IsFlagged(string code) => Snippet.FlagsAsync("STM003", code);
 
     [Theory]
@@ -54,6 +56,11 @@ public class MutationTests
     [InlineData("var map = new TMap<int, Node>(); Atomic.Run(tx => { if (map.TryGetValue(tx, 1, out var node)) { [|node.Count|]++; } });")]
     [InlineData("Atomic.Read(tx => [|Nodes.Read(tx).Count|]++);")]
     [InlineData("var map = new TMap<int, Node>(); Atomic.Run(tx => { foreach (var pair in map.Enumerate(tx)) { [|pair.Value.Count|]++; } });")]
+    [InlineData("var map = new TMap<int, Node>(); Atomic.Run(tx => { foreach (var (_, node) in map.Enumerate(tx)) { [|node.Count|]++; } });")]
+    [InlineData("var map = new TMap<int, Node>(); Atomic.Run(tx => { var node = map.GetValueOrDefault(tx, 1) ?? new(); [|node.Count|]++; });")]
+    [InlineData("var all = new TVar<List<Node>>([]); Atomic.Run(tx => { [|all.Read(tx).Where(_ => true).First().Count|]++; all.Read(tx).ForEach(node => [|node.Count|]++); });")]
+    [InlineData("var all = new TVar<Dictionary<int, Node>>([]); Atomic.Run(tx => { if (all.Read(tx).TryGetValue(1, out var node)) { [|node.Count|]++; } });")]
+    [InlineData("var queue = new TQueue<Node>(); Atomic.Run(tx => [|queue.Drain(tx)[0].Count|]++);")]
     public Task ObjectOfAVariable_Mutated_IsFlagged(string code) => Snippet.FlagsAsync("STM007", code);
 
     [Theory]
@@ -67,12 +74,14 @@ public class MutationTests
     [InlineData("Atomic.Run(tx => { tx.OrElse(_ => new Node(), _ => new Node()).Count++; });")]
     [InlineData("var frozen = new TVar<ImmutableList<int>>([]); Atomic.Run(tx => frozen.Modify(tx, list => list.Add(1)));")]
     [InlineData("var inner = new TVar<TVar<long>>(Counter); Atomic.Run(tx => inner.Read(tx).Add(tx, 1));")]
+    [InlineData("var all = new TVar<Node[]>([]); Atomic.Run(tx => { var copy = all.Read(tx).ToList(); copy[0] = new(); copy.First().Count++; });")]
+    [InlineData("Atomic.Run(tx => { Lists.Read(tx).Select(n => new Node()).First().Count++; Lists.Read(tx).Aggregate(new Node(), (node, _) => node).Count++; });")]
     public Task CopyOfAVariablesValue_Mutated_IsLeftAlone(string code) => Snippet.IsCleanAsync(code);
 
     [Fact]
     public async Task Locals_DefinedByEachOther_DoNotCrashTheAnalyzer()
     {
-        var diagnostics = await Snippet.DiagnoseAsync("Atomic.Run(tx => { Node a = b, b = a, c = c; a.Count++; b.Count++; c.Count++; });");
+        var diagnostics = await Snippet.DiagnoseAsync("Atomic.Run(tx => { Node a = b, b = a, c = c; d.TryPeek(out Queue<Queue<Node>> d); d.Clear(); a.Count++; b.Count++; c.Count++; });");
 
         Assert.All(diagnostics, diagnostic => Assert.StartsWith("CS", diagnostic.Id));
     }
