@@ -1,5 +1,6 @@
 using Markdig;
 using Markdig.Extensions.AutoIdentifiers;
+using Markdig.Extensions.Tables;
 using Markdig.Renderers.Html;
 using Markdig.Syntax;
 using Markdig.Syntax.Inlines;
@@ -34,6 +35,10 @@ internal sealed class Page(string name, string markdown)
     public IEnumerable<string> BrokenLinks => RelativeLinks.Where(url => !Resolves(url));
 
     public static Page Load(string name) => new(name, File.ReadAllText(Path.Combine(Root, name)));
+
+    /// <summary>The code spans in one column of all the tables, counted from 0.</summary>
+    public IEnumerable<string> CodeInColumn(int index) =>
+        _document.Descendants<TableRow>().SelectMany(row => ((TableCell)row[index]).Descendants<CodeInline>()).Select(code => code.Content);
 
     private static string FindRoot(string folder) => File.Exists(Path.Combine(folder, "Stm.sln"))
         ? folder
