@@ -97,6 +97,16 @@ public sealed class CleanupTests
     }
 
     [Fact]
+    public async Task Catch_ErrorOverState_DropsTheStateBeneathToo()
+    {
+        var body = Except.Lift(App.Put(1)).Then(Except.Throw(new AException()));
+
+        var end = await body.Catch((AException _) => Except.Lift(App.Modify(n => n + 10))).RunExcept().RunState(0).Test();
+
+        Assert.Equal("(Right (), 10)", $"{end}");
+    }
+
+    [Fact]
     public async Task SafeFinally_StateOverError_FinalizerStartsFromTheStateBefore()
     {
         var body = Inverted.Put(1).Then(Inverted.Lift(ExceptT<string, IO>.Fail("e")));
@@ -125,7 +135,7 @@ public sealed class CleanupTests
     [Fact]
     public async Task Catch_SecondBranchThrows_ReplacesEveryResult()
     {
-        var body = Branching.Choose(1, 2).Bind(n => n == 2 ? Branching.Throw<Branching, int>(new AException()) : Branching.Pure(n));
+        var body = Branching.Choose(1, 2).Bind(n => n == 2 ? Branching.Throw<int>(new AException()) : Branching.Pure(n));
 
         Assert.Equal([8, 9], await body.Catch((AException _) => Branching.Choose(8, 9)).RunList().Test());
     }

@@ -59,6 +59,29 @@ public sealed class IOTests
     }
 
     [Fact]
+    public async Task RunAsync_DeepRunsInterleavedOnOneThread_KeepTheirOwnContinuations()
+    {
+        static Eff<IO, int> Add(int step, Eff<IO, int> start) => Enumerable.Range(0, 100).Aggregate(start, (chain, _) => chain.Map(n => n + step));
+        var source = new TaskCompletionSource<int>();
+        var waiting = IO.FromTask(() => source.Task);
+
+        // The first run ends at once, and leaves its frames for the thread's next run to take.
+        Task<int>[] runs = [Add(1, IO.Pure(0)).RunAsync(), Add(2, waiting).RunAsync(), Add(3, waiting).RunAsync(), Add(4, IO.Pure(0)).RunAsync()];
+        source.SetResult(0);
+
+        var results = await Task.WhenAll(runs).Bounded();
+        Assert.Equal([100, 200, 300, 400], results);
+    }
+
+    [Fact]
+    public void Run_Finished_KeepsNoContinuationAlive() => Garbage.AssertCollected(Garbage.Track(() =>
+    {
+        var captured = new object();
+        Enumerable.Range(0, 100).Aggregate(IO.Pure(new object()), (chain, _) => chain.Map(_ => captured)).RunBlocking();
+        return captured;
+    }));
+
+    [Fact]
     public async Task RunAsync_CancelledWhileWaiting_CleansUpAndThrowsWithTheToken()
     {
         using var source = new CancellationTokenSource();
@@ -116,8 +139,9 @@ public sealed class IOTests
         var inIO = IO.Pure(1).Bind<int>(_ => null!);
         var inState = StateT<int, IO>.Get.Bind<int>(_ => null!).EvalState(0);
         var inBracket = IO.Pure(1).Bracket<IO, int, int>(_ => _journal.Say("release"), _ => null!);
+        var inQuery = IO.Pure(1).SelectMany<int, int>(_ => null!, (_, n) => n);
 
-        foreach (var action in new[] { inIO, inState, inBracket })
+        foreach (var action in new[] { inIO, inState, inBracket, inQuery })
         {
             var thrown = await Assert.ThrowsAsync<InvalidOperationException>(action.Test);
             Assert.Contains("returned null", thrown.Message, StringComparison.Ordinal);

@@ -62,6 +62,8 @@ public sealed class Laws
         Same("right identity", rig, rig, (n, f, _, _) => f(n).Bind(TMonad.Pure), (n, f, _, _) => f(n));
         Same("associativity", rig, rig, (n, f, g, h) => f(n).Bind(g).Bind(h), (n, f, g, h) => f(n).Bind(x => g(x).Bind(h)));
         Same("map", rig, rig, (n, f, _, _) => f(n).Map(x => x + 1), (n, f, _, _) => f(n).Bind(x => TMonad.Pure(x + 1)));
+        Same("query", rig, rig, (n, f, g, _) => f(n).SelectMany(g, (x, y) => x - y), (n, f, g, _) => f(n).Bind(x => g(x).Bind(y => TMonad.Pure(x - y))));
+        Same("defer", rig, rig, (n, f, _, _) => TMonad.Defer(() => f(n)), (n, f, _, _) => f(n));
         CheckLift("LiftIO", rig, Rig.IO, TMonad.LiftIO);
 
         Same(

@@ -47,4 +47,41 @@ public sealed class OwnMonadTests
 
         Assert.Equal((false, 3), (end.HasValue, turns.Value));
     }
+
+    [Fact]
+    public async Task MonadWithoutPeel_HasTransactionsAndHandles_AndLiftsBlocksOfIO()
+    {
+        using var writer = new StringWriter();
+        var context = new SnapContext();
+        var action =
+            from variable in Plain.NewSnapVar(context, 1)
+            from _1 in Plain.Atomically(tx => variable.Write(tx, 2))
+            from child in IO.WriteSnapVar(variable, 3).Then(IO.ReadSnapshot(variable)).WithSnapshot(context).Fork()
+            from old in child.Wait()
+            from now in Plain.ReadSnapVar(variable)
+            from _2 in Plain.Write(writer, $"{old} then {now}")
+            select Unit.Value;
+
+        await Plain.Run(action).Test();
+
+        Assert.Equal("2 then 3", writer.ToString());
+    }
+
+    /// <summary>A monad that can do I/O and no more.</summary>
+    private readonly struct Plain : IMonadIO<Plain>
+    {
+        public static Eff<IO, T> Run<T>(Eff<Plain, T> action) => ((Node<T>)action).Inner;
+
+        public static Eff<Plain, T> Pure<T>(T value) => LiftIO(IO.Pure(value));
+
+        public static Eff<Plain, TResult> Bind<T, TResult>(Eff<Plain, T> source, Func<T, Eff<Plain, TResult>> next) =>
+            LiftIO(Run(source).Bind(value => Run(next(value))));
+
+        public static Eff<Plain, T> LiftIO<T>(Eff<IO, T> action) => new Node<T>(action);
+
+        private sealed class Node<T>(Eff<IO, T> inner) : Eff<Plain, T>
+        {
+            public Eff<IO, T> Inner { get; } = inner;
+        }
+    }
 }

@@ -76,8 +76,11 @@ public sealed class StackSafety
         Func<int, Eff<IO, int>> next = n => IO.Pure(n + 1);
         var composed = numbers.Aggregate(next, (chain, _) => chain.AndThen(next));
         var joined = numbers.Aggregate(ListT<IO>.Empty<int>(), (list, n) => ListT<IO>.Concat(list, ListT<IO>.Pure(n)));
+        Eff<IO, int> Query(int left) => left == 0 ? IO.Pure(0) : from one in IO.Pure(1) from rest in Query(left - 1) select one + rest;
 
         Assert.Equal(Deep, await OnSmallStack(composed(-1)));
+        Assert.Equal(Deep, await OnSmallStack(numbers.Aggregate(IO.Pure(0), (chain, _) => chain.Map(n => n + 1))));
+        Assert.Equal(Deep, await OnSmallStack(Query(Deep)));
         Assert.Equal(numbers, await OnSmallStack(joined.RunList()));
         Assert.Equal(numbers, await OnSmallStack(ListT<IO>.Choose(numbers).RunList()));
         Assert.Equal(numbers, await OnSmallStack(numbers.ForM(IO.Pure)));

@@ -13,12 +13,12 @@ public sealed class TimingTests : IDisposable
     public TimingTests()
     {
         TimeStats.Reset();
-        (TimeStats.Enabled, TimeStats.Time) = (true, _time);
+        (TimeStats.Enabled, TimeStats.TimeProvider) = (true, _time);
     }
 
     private static string Gathered => string.Join("; ", TimeStats.Collect().Select(stat => $"{stat.Label} {stat.Time.TotalMilliseconds} ms x{stat.Count}"));
 
-    public void Dispose() => (TimeStats.Enabled, TimeStats.Time) = (false, TimeProvider.System);
+    public void Dispose() => (TimeStats.Enabled, TimeStats.TimeProvider) = (false, TimeProvider.System);
 
     [Fact]
     public async Task TraceM_NamedAndUsedTwice_PrintsTwice()

@@ -27,6 +27,31 @@ public sealed class TransformerTests
         Assert.Equal(("8", 8), await State.Put(4).Then(State.Modify(n => n * 2)).Then(State.Gets(n => $"{n}")).RunState(0).Test());
 
     [Fact]
+    public async Task Defer_Recursive_BuildsEachTurnAsItRuns()
+    {
+        Eff<State, int> CountUp() => State.Gets(n => n < 3).IfM(State.Modify(n => n + 1).Then(State.Defer(CountUp)), State.Get);
+
+        Assert.Equal(3, await CountUp().EvalState(0).Test());
+    }
+
+    [Fact]
+    public async Task Throw_InEachTransformer_StandsForAResultAndThrowsWhenRun()
+    {
+        Eff<IO, Unit>[] actions =
+        [
+            Reader.Throw<int>(new AException()).RunReader(0).Void(),
+            State.Throw<int>(new AException()).RunState(0).Void(),
+            Writer.Throw<int>(new AException()).RunWriter().Void(),
+            Except.Throw<int>(new AException()).RunExcept().RunState(0).Void(),
+            Four.Throw<int>(new AException()).RunFlow().Void(),
+            Branching.Throw<int>(new AException()).RunList().Void(),
+            IdentityT<IO>.Throw<int>(new AException()).RunIdentity().Void(),
+        ];
+
+        await Assert.AllAsync(actions, action => Assert.ThrowsAsync<AException>(action.Test));
+    }
+
+    [Fact]
     public async Task ListenAndCensor_InnerAction_SeeOnlyItsEntries()
     {
         var action =

@@ -59,6 +59,6 @@ public abstract class Eff<TMonad, T> : Eff
     {
         ArgumentNullException.ThrowIfNull(next);
         ArgumentNullException.ThrowIfNull(selector);
-        return Bind(first => Require.Returned(next(first)).Map(second => selector(first, second)));
+        return TMonad.SelectMany(this, next, selector);
     }
 }

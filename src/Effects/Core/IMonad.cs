@@ -33,6 +33,10 @@ public interface IMonad<TSelf>
         return TSelf.Defer(() => TSelf.Pure(action.RunBlocking()));
     }
 
+    /// <summary>One <c>from</c> of a query.</summary>
+    internal static virtual Eff<TSelf, TResult> SelectMany<T, TNext, TResult>(Eff<TSelf, T> source, Func<T, Eff<TSelf, TNext>> next, Func<T, TNext, TResult> selector) =>
+        TSelf.Bind(source, first => Require.Returned(next(first)).Map(second => selector(first, second)));
+
     /// <summary>Calls <paramref name="resumed"/> whenever the run comes back into <paramref name="body"/> for another branch.</summary>
     internal static virtual Eff<TSelf, T> OnBacktrack<T>(Eff<TSelf, T> body, Action resumed) => body;
 }

@@ -119,6 +119,13 @@ public static partial class Flow
     }
 
     extension<TMonad>(TMonad)
+        where TMonad : IMonad<TMonad>
+    {
+        /// <inheritdoc cref="IMonad{TSelf}.Defer"/>
+        public static Eff<TMonad, T> Defer<T>(Func<Eff<TMonad, T>> build) => TMonad.Defer(build);
+    }
+
+    extension<TMonad>(TMonad)
         where TMonad : IMonadPlus<TMonad>
     {
         /// <summary>Ends this branch unless the condition holds.</summary>

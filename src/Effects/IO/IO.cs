@@ -32,7 +32,7 @@ public readonly struct IO : IMonadPeel<IO>
     public static Eff<IO, TResult> Map<T, TResult>(Eff<IO, T> source, Func<T, TResult> selector)
     {
         ArgumentNullException.ThrowIfNull(selector);
-        return Bind(source, value => Pure(selector(value)));
+        return new MapNode<T, TResult>(Require.NotNull(source), selector);
     }
 
     /// <inheritdoc/>
@@ -136,6 +136,9 @@ public readonly struct IO : IMonadPeel<IO>
             return default(T)!;
         });
     }
+
+    static Eff<IO, TResult> IMonad<IO>.SelectMany<T, TNext, TResult>(Eff<IO, T> source, Func<T, Eff<IO, TNext>> next, Func<T, TNext, TResult> selector) =>
+        new QueryNode<T, TNext, TResult>(source, next, selector);
 
     static Eff<IO, T> IMonadPeel<IO>.OnAbort<T>(Eff<IO, T> body, Eff<IO, Unit> cleanup) => Require.NotNull(body);
 

@@ -16,8 +16,7 @@ internal abstract class Interpreter
     [ThreadStatic]
     private static int t_nesting;
 
-    private Frame[] _frames = [];
-    private int _count;
+    private Frames _frames = new();
     private bool _finished;
     private Task? _awaited;
     private Eff? _afterWait;
@@ -31,32 +30,20 @@ internal abstract class Interpreter
     /// <summary>Runs an action inside the block that this interpreter is waiting for.</summary>
     public Task<T> Nest<T>(Eff<IO, T> action) => Start(action, this);
 
-    public void Push<T>(Func<T, Eff> continuation)
-    {
-        if (_count == _frames.Length)
-        {
-            Array.Resize(ref _frames, Math.Max(4, _count * 2));
-        }
-
-        _frames[_count++].Continuation = continuation;
-    }
+    public void Push<T>(IContinuation<T> continuation) => _frames.Push(continuation);
 
     /// <summary>Hands a result to the newest continuation, and returns what to run next.</summary>
     public Eff? Return<T>(T value)
     {
-        if (_count == 0)
+        if (!_frames.IsEmpty)
         {
-            ((Giving<T>)this).Result = value;
-            _finished = true;
-            return null;
+            return _frames.Pop<T>().Resume(this, value);
         }
 
-        // It was pushed as a Func<T, Eff> by the bind whose source gave this value. A checked cast to a variant
-        // delegate type goes through the runtime's cast cache, on every bind.
-        ref var frame = ref _frames[--_count];
-        var continuation = Unsafe.As<Func<T, Eff>>(frame.Continuation!);
-        frame.Continuation = null;
-        return continuation(value);
+        ((Giving<T>)this).Result = value;
+        _finished = true;
+        _frames.Release();
+        return null;
     }
 
     /// <summary>Goes on with the task's result, after a wait if it has none yet.</summary>
@@ -109,12 +96,6 @@ internal abstract class Interpreter
 
     private ExceptionDispatchInfo? InnerFailure(Exception exception) =>
         _innerFailure is { } inner && inner.SourceException == exception ? inner : null;
-
-    // A struct, since storing into an array of delegates would check the element's type.
-    private struct Frame
-    {
-        public Delegate? Continuation;
-    }
 
     private sealed class Giving<T> : Interpreter
     {

@@ -13,12 +13,42 @@ internal sealed class DelegateNode<T>(Func<T> function) : Eff<IO, T>
     internal override Eff? Step(Interpreter interpreter) => interpreter.Return(function());
 }
 
-internal sealed class BindNode<T, TResult>(Eff<IO, T> source, Func<T, Eff<IO, TResult>> next) : Eff<IO, TResult>
+/// <summary>Runs a source, and waits in the interpreter's frames for its result.</summary>
+internal abstract class SequenceNode<T, TResult>(Eff<IO, T> source) : Eff<IO, TResult>, IContinuation<T>
 {
-    internal override Eff? Step(Interpreter interpreter)
+    public abstract Eff? Resume(Interpreter interpreter, T value);
+
+    internal sealed override Eff? Step(Interpreter interpreter)
     {
-        interpreter.Push(next);
+        interpreter.Push(this);
         return source;
+    }
+}
+
+internal sealed class BindNode<T, TResult>(Eff<IO, T> source, Func<T, Eff<IO, TResult>> next) : SequenceNode<T, TResult>(source)
+{
+    public override Eff? Resume(Interpreter interpreter, T value) => next(value);
+}
+
+// It gives a node and does not call Return, through which nested maps would call each other on the stack.
+internal sealed class MapNode<T, TResult>(Eff<IO, T> source, Func<T, TResult> selector) : SequenceNode<T, TResult>(source)
+{
+    public override Eff? Resume(Interpreter interpreter, T value) => new PureNode<TResult>(selector(value));
+}
+
+/// <summary>One <c>from</c> of a query, without the two closures that a bind and a map would need.</summary>
+internal sealed class QueryNode<T, TNext, TResult>(Eff<IO, T> source, Func<T, Eff<IO, TNext>> next, Func<T, TNext, TResult> selector)
+    : SequenceNode<T, TResult>(source)
+{
+    public override Eff? Resume(Interpreter interpreter, T value)
+    {
+        interpreter.Push(new Projection(value, selector));
+        return next(value);
+    }
+
+    private sealed class Projection(T first, Func<T, TNext, TResult> selector) : IContinuation<TNext>
+    {
+        public Eff? Resume(Interpreter interpreter, TNext value) => new PureNode<TResult>(selector(first, value));
     }
 }
 

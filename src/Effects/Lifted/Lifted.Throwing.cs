@@ -12,7 +12,8 @@ public static partial class Lifted
         /// <summary>Throws when the action runs: Haskell's <c>throwIO</c>.</summary>
         public static Eff<TMonad, Unit> Throw(Exception exception) => Throw<TMonad, Unit>(exception);
 
-        /// <summary>Throws when the action runs, in place of a result of any type: <c>App.Throw&lt;App, int&gt;(e)</c>.</summary>
+        /// <summary>Throws when the action runs, in place of a result of any type.</summary>
+        /// <remarks>C# wants the monad among the type arguments too, so each built-in monad has a <c>Throw&lt;T&gt;</c> of its own.</remarks>
         public static Eff<TMonad, T> Throw<T>(Exception exception) => TMonad.LiftIO(IO.Throw<T>(exception));
 
         /// <summary>Throws a new <see cref="IOException"/> when the action runs.</summary>

@@ -27,7 +27,7 @@ public static class TimeStats
     }
 
     /// <summary>The clock, which a test may replace.</summary>
-    public static TimeProvider Time { get; set => field = Require.NotNull(value); } = TimeProvider.System;
+    public static TimeProvider TimeProvider { get; set => field = Require.NotNull(value); } = TimeProvider.System;
 
     /// <summary>Calls a function and measures it, however it ends.</summary>
     public static T Measure<T>(string label, Func<T> function)
@@ -125,7 +125,7 @@ public static class TimeStats
         public Lap(string label)
         {
             _label = Require.NotNull(label);
-            _time = Enabled ? Time : null;
+            _time = Enabled ? TimeProvider : null;
             _start = _time?.GetTimestamp() ?? 0;
         }
 

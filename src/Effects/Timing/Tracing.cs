@@ -16,7 +16,7 @@ public static class Tracing
     private static Eff<TMonad, T> Measure<TMonad, T>(Eff<TMonad, T> action, string label)
         where TMonad : IMonad<TMonad>
     {
-        var time = TimeStats.Time;
+        var time = TimeStats.TimeProvider;
         long? start = time.GetTimestamp();
 
         // The steps that follow one branch run before the next branch does, and their time is not the action's.

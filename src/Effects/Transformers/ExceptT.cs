@@ -35,6 +35,9 @@ public readonly struct ExceptT<TError, TBase> : IMonadPeel<ExceptT<TError, TBase
     /// <inheritdoc/>
     public static Eff<ExceptT<TError, TBase>, T> LiftIO<T>(Eff<IO, T> action) => Lift(TBase.LiftIO(action));
 
+    /// <inheritdoc cref="IO.Throw"/>
+    public static Eff<ExceptT<TError, TBase>, T> Throw<T>(Exception exception) => LiftIO(IO.Throw<T>(exception));
+
     /// <inheritdoc/>
     public static Eff<ExceptT<TError, TBase>, Func<Eff<ExceptT<TError, TBase>, T>, Eff<IO, Eff<ExceptT<TError, TBase>, T>>>> Peel<T>() =>
         Lift(Peeling.Through<ExceptT<TError, TBase>, T, TBase, Either<TError, T>>(Run, From));

@@ -67,6 +67,9 @@ public readonly struct FlowT<TErrors, TBase> : IMonadPeel<FlowT<TErrors, TBase>>
     /// <inheritdoc/>
     public static Eff<FlowT<TErrors, TBase>, T> LiftIO<T>(Eff<IO, T> action) => Lift(TBase.LiftIO(action));
 
+    /// <inheritdoc cref="IO.Throw"/>
+    public static Eff<FlowT<TErrors, TBase>, T> Throw<T>(Exception exception) => LiftIO(IO.Throw<T>(exception));
+
     /// <inheritdoc/>
     public static Eff<FlowT<TErrors, TBase>, Func<Eff<FlowT<TErrors, TBase>, T>, Eff<IO, Eff<FlowT<TErrors, TBase>, T>>>> Peel<T>() =>
         Wrapped<FlowT<TErrors, TBase>, ExceptT<TErrors, TBase>>.Peel<T>();

@@ -18,6 +18,9 @@ public readonly struct IdentityT<TBase> : IMonadPeel<IdentityT<TBase>>, IMonadTr
     /// <inheritdoc/>
     public static Eff<IdentityT<TBase>, T> LiftIO<T>(Eff<IO, T> action) => Lift(TBase.LiftIO(action));
 
+    /// <inheritdoc cref="IO.Throw"/>
+    public static Eff<IdentityT<TBase>, T> Throw<T>(Exception exception) => LiftIO(IO.Throw<T>(exception));
+
     /// <inheritdoc/>
     public static Eff<IdentityT<TBase>, Func<Eff<IdentityT<TBase>, T>, Eff<IO, Eff<IdentityT<TBase>, T>>>> Peel<T>() => Wrapped<IdentityT<TBase>, TBase>.Peel<T>();
 

@@ -65,6 +65,9 @@ public readonly struct ListT<TBase> : IMonadPeel<ListT<TBase>>, IMonadPlus<ListT
     /// <inheritdoc/>
     public static Eff<ListT<TBase>, T> LiftIO<T>(Eff<IO, T> action) => Lift(TBase.LiftIO(action));
 
+    /// <inheritdoc cref="IO.Throw"/>
+    public static Eff<ListT<TBase>, T> Throw<T>(Exception exception) => LiftIO(IO.Throw<T>(exception));
+
     /// <inheritdoc/>
     public static Eff<ListT<TBase>, Func<Eff<ListT<TBase>, T>, Eff<IO, Eff<ListT<TBase>, T>>>> Peel<T>() =>
         Lift(Peeling.Through<ListT<TBase>, T, TBase, IReadOnlyList<T>>(static action => Run(action), static resume => Lift(resume).Bind(Choose<T>)));

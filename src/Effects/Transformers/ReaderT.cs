@@ -42,6 +42,9 @@ public readonly struct ReaderT<TEnvironment, TBase> : IMonadPeel<ReaderT<TEnviro
     /// <inheritdoc/>
     public static Eff<ReaderT<TEnvironment, TBase>, T> LiftIO<T>(Eff<IO, T> action) => Lift(TBase.LiftIO(action));
 
+    /// <inheritdoc cref="IO.Throw"/>
+    public static Eff<ReaderT<TEnvironment, TBase>, T> Throw<T>(Exception exception) => LiftIO(IO.Throw<T>(exception));
+
     /// <inheritdoc/>
     public static Eff<ReaderT<TEnvironment, TBase>, Func<Eff<ReaderT<TEnvironment, TBase>, T>, Eff<IO, Eff<ReaderT<TEnvironment, TBase>, T>>>> Peel<T>() =>
         Ask.Bind(static environment => Lift(Peeling.Through<ReaderT<TEnvironment, TBase>, T, TBase, T>(action => Run(action, environment), Lift)));

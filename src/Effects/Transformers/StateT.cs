@@ -3,27 +3,27 @@ namespace Stm.Effects;
 /// <summary>Adds a state that each step hands to the next. An exception discards the changes made since its handler was set up.</summary>
 /// <typeparam name="TState">The state, which should be immutable: going back to an earlier one does not undo a mutation.</typeparam>
 /// <typeparam name="TBase">The monad beneath.</typeparam>
-public readonly struct StateT<TState, TBase> : IMonadPeel<StateT<TState, TBase>>, IMonadTrans<StateT<TState, TBase>, TBase>
+public readonly partial struct StateT<TState, TBase> : IMonadPeel<StateT<TState, TBase>>, IMonadTrans<StateT<TState, TBase>, TBase>
     where TBase : IMonadPeel<TBase>
 {
     /// <summary>Gives the state.</summary>
-    public static Eff<StateT<TState, TBase>, TState> Get { get; } = new Node<TState>(static state => TBase.Pure((state, state)));
+    public static Eff<StateT<TState, TBase>, TState> Get { get; } = new Change<TState>(static state => (state, state));
 
     /// <summary>Gives a part of the state.</summary>
     public static Eff<StateT<TState, TBase>, T> Gets<T>(Func<TState, T> selector) => Get.Map(selector);
 
     /// <summary>Replaces the state.</summary>
-    public static Eff<StateT<TState, TBase>, Unit> Put(TState state) => new Node<Unit>(_ => TBase.Pure((Unit.Value, state)));
+    public static Eff<StateT<TState, TBase>, Unit> Put(TState state) => new Replacement(state);
 
     /// <summary>Applies a function to the state.</summary>
     public static Eff<StateT<TState, TBase>, Unit> Modify(Func<TState, TState> change)
     {
         ArgumentNullException.ThrowIfNull(change);
-        return new Node<Unit>(state => TBase.Pure((Unit.Value, change(state))));
+        return new Change<Unit>(state => (Unit.Value, change(state)));
     }
 
     /// <inheritdoc/>
-    public static Eff<StateT<TState, TBase>, T> Pure<T>(T value) => new Node<T>(state => TBase.Pure((value, state)));
+    public static Eff<StateT<TState, TBase>, T> Pure<T>(T value) => new Constant<T>(value);
 
     /// <inheritdoc/>
     public static Eff<StateT<TState, TBase>, TResult> Bind<T, TResult>(
@@ -31,38 +31,32 @@ public readonly struct StateT<TState, TBase> : IMonadPeel<StateT<TState, TBase>>
     {
         ArgumentNullException.ThrowIfNull(source);
         ArgumentNullException.ThrowIfNull(next);
-        return new Node<TResult>(state => Run(source, state).Bind(step => Eff.As<Node<TResult>>(next(step.Value)).Function(step.State)));
+        return new Sequence<T, TResult>(source, next);
     }
 
     /// <inheritdoc/>
     public static Eff<StateT<TState, TBase>, T> Lift<T>(Eff<TBase, T> action)
     {
         ArgumentNullException.ThrowIfNull(action);
-        return new Node<T>(state => action.Map(value => (value, state)));
+        return From<T>(state => action.Map(value => (value, state)));
     }
 
     /// <inheritdoc/>
     public static Eff<StateT<TState, TBase>, T> LiftIO<T>(Eff<IO, T> action) => Lift(TBase.LiftIO(action));
 
+    /// <inheritdoc cref="IO.Throw"/>
+    public static Eff<StateT<TState, TBase>, T> Throw<T>(Exception exception) => LiftIO(IO.Throw<T>(exception));
+
     /// <inheritdoc/>
     public static Eff<StateT<TState, TBase>, Func<Eff<StateT<TState, TBase>, T>, Eff<IO, Eff<StateT<TState, TBase>, T>>>> Peel<T>() =>
         Get.Bind(static state => Lift(Peeling.Through<StateT<TState, TBase>, T, TBase, (T, TState)>(
-            action => Run(action, state), static resume => new Node<T>(_ => resume))));
+            action => Run(action, state), static resume => From<T>(_ => resume))));
 
     static Eff<StateT<TState, TBase>, T> IMonadPeel<StateT<TState, TBase>>.OnAbort<T>(Eff<StateT<TState, TBase>, T> body, Eff<StateT<TState, TBase>, Unit> cleanup) =>
-        new Node<T>(state => TBase.OnAbort(Run(body, state), Run(cleanup, state).Void()));
+        From<T>(state => TBase.OnAbort(Run(body, state), Run(cleanup, state).Void()));
 
     static Eff<StateT<TState, TBase>, T> IMonad<StateT<TState, TBase>>.OnBacktrack<T>(Eff<StateT<TState, TBase>, T> body, Action resumed) =>
-        new Node<T>(state => TBase.OnBacktrack(Run(body, state), resumed));
-
-    // The base monad calls the function, so that nested binds do not call each other on the stack.
-    internal static Eff<TBase, (T Value, TState State)> Run<T>(Eff<StateT<TState, TBase>, T> action, TState state) =>
-        TBase.Pure(state).Bind(Eff.As<Node<T>>(action).Function);
-
-    internal sealed class Node<T>(Func<TState, Eff<TBase, (T, TState)>> function) : Eff<StateT<TState, TBase>, T>
-    {
-        public Func<TState, Eff<TBase, (T, TState)>> Function { get; } = function;
-    }
+        From<T>(state => TBase.OnBacktrack(Run(body, state), resumed));
 }
 
 /// <summary>Runs <see cref="StateT{TState, TBase}"/> actions.</summary>

@@ -34,6 +34,9 @@ public readonly struct WriterT<TEntry, TBase> : IMonadPeel<WriterT<TEntry, TBase
     /// <inheritdoc/>
     public static Eff<WriterT<TEntry, TBase>, T> LiftIO<T>(Eff<IO, T> action) => Lift(TBase.LiftIO(action));
 
+    /// <inheritdoc cref="IO.Throw"/>
+    public static Eff<WriterT<TEntry, TBase>, T> Throw<T>(Exception exception) => LiftIO(IO.Throw<T>(exception));
+
     /// <inheritdoc/>
     public static Eff<WriterT<TEntry, TBase>, Func<Eff<WriterT<TEntry, TBase>, T>, Eff<IO, Eff<WriterT<TEntry, TBase>, T>>>> Peel<T>() =>
         Lift(Peeling.Through<WriterT<TEntry, TBase>, T, TBase, (T, Rope<TEntry>?)>(Run, Resume));
@@ -49,7 +52,7 @@ public readonly struct WriterT<TEntry, TBase> : IMonadPeel<WriterT<TEntry, TBase
 
     // Unlike a state, a log that is put back adds to what was written meanwhile.
     private static Eff<WriterT<TEntry, TBase>, T> Resume<T>(Eff<TBase, (T Value, Rope<TEntry>? Log)> run) =>
-        Wrap(new StateT<Rope<TEntry>?, TBase>.Node<T>(before => run.Map(end => (end.Value, Rope<TEntry>.Concat(before, end.Log)))));
+        Wrap(StateT<Rope<TEntry>?, TBase>.From<T>(before => run.Map(end => (end.Value, Rope<TEntry>.Concat(before, end.Log)))));
 
     // The log is passed along as a state. Joining two logs after each bind would make every loop grow.
     private static Eff<WriterT<TEntry, TBase>, T> Wrap<T>(Eff<StateT<Rope<TEntry>?, TBase>, T> action) =>

@@ -3,7 +3,7 @@ using Stm.Exceptions;
 namespace Stm.Effects;
 
 /// <summary>Runs <see cref="IO"/> actions.</summary>
-public static class Running
+public static class IOExtensions
 {
     /// <summary>Runs the action as part of the current fiber, or as a new one if there is none.</summary>
     /// <param name="action">The action.</param>

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Stm.Effects;
 
 /// <summary>Lets one query mix a monad with the one directly beneath it and with <see cref="IO"/>, and use <c>where</c>.</summary>
-public static class Query
+public static class QueryExtensions
 {
     /// <summary>Goes on with an action of the monad beneath.</summary>
     [OverloadResolutionPriority(1)]
