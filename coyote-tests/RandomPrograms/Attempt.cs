@@ -33,10 +33,10 @@ internal sealed class Attempt(Store store, Reach reach, Action<int> hook)
         switch (step.Verb)
         {
             case Verb.OrElse:
-                tx.OrElse(tx => Run(tx, step.First), tx => Run(tx, step.Second));
+                tx.OrElse(tx => Run(tx, step.First), tx => RunSecond(tx, step, RarePath.SecondBranch));
                 break;
             case Verb.Catch:
-                tx.Catch<Exception>(tx => Run(tx, step.First), (tx, _) => Run(tx, step.Second));
+                tx.Catch<Exception>(tx => Run(tx, step.First), (tx, _) => RunSecond(tx, step, RarePath.Caught));
                 break;
             case Verb.Swallow:
                 try
@@ -55,6 +55,12 @@ internal sealed class Attempt(Store store, Reach reach, Action<int> hook)
                 React(tx, step, Access(tx, step));
                 break;
         }
+    }
+
+    private void RunSecond(Tx tx, Step step, RarePath path)
+    {
+        reach.Count(path);
+        Run(tx, step.Second);
     }
 
     private static void React(Tx tx, Step step, long value)

@@ -35,6 +35,7 @@ internal sealed class Execution(RandomProgram program, Schedule schedule, Reach 
         }
 
         EngineProbe.AssertAtRest([.. _store.PlainVariables, _store.Context.Open]);
+        reach.EndSchedule();
     }
 
     private async Task ActAsync(Actor actor)

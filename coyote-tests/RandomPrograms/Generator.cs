@@ -15,21 +15,21 @@ internal sealed class Generator(int seed)
             [
                 Actor(Pick(Fate.Waits, Fate.Waits, Fate.Finishes)),
                 Actor(Fate.Finishes),
-                Actor(Pick(Fate.Finishes, Fate.Cancelled, Fate.Killed)),
+                Actor(Pick(Fate.Finishes, Fate.Cancelled, Fate.Cancelled, Fate.Killed, Fate.Killed, Fate.Killed)),
             ]);
     }
 
-    private Actor Actor(Fate fate) => new(fate, Some(3, () => Call(mayWait: fate != Fate.Finishes)));
+    private Actor Actor(Fate fate) => new(fate, Some(3, () => Call(fate)));
 
-    private Call Call(bool mayWait)
+    private Call Call(Fate fate)
     {
         var door = Pick(Door.Run, Door.Run, Door.Run, Door.RunAsync, Door.RunAsync, Door.RunAsync, Door.TryRun, Door.AtomicRead, Door.AtomicRead, Door.Value, Pick(Door.Snapshot, Door.SnapshotAsync));
         return new(door, door switch
         {
             Door.Value => [Read(Variable())],
             Door.Snapshot or Door.SnapshotAsync => [.. Store.SnapVariables.Concat(Store.SnapVariables).Take(Pick(2, 3)).Select(Read)],
-            Door.AtomicRead => [.. Steps(0, mayWrite: false, mayRetry: false), Read(Variable())],
-            _ => [.. Steps(0, mayWrite: true, mayRetry: mayWait || door == Door.TryRun), Simple(Pick(Verb.Write, Verb.Write, Verb.Read))],
+            Door.AtomicRead => [.. Steps(0, mayWrite: false, mayRetry: false), Read(Variable()), .. SafePoint(fate)],
+            _ => [.. Steps(0, mayWrite: true, mayRetry: fate != Fate.Finishes || door == Door.TryRun), Simple(Pick(Verb.Write, Verb.Write, Verb.Read)), .. SafePoint(fate)],
         });
     }
 
@@ -50,6 +50,11 @@ internal sealed class Generator(int seed)
 
     /// <summary>A block whose last step is the one that its enclosing step exists to handle.</summary>
     private Step[] Ending(int depth, bool mayWrite, bool mayRetry, Verb last) => [.. Steps(depth + 1, mayWrite, mayRetry), Simple(last)];
+
+    /// <summary>Raises a kill that arrived while the body ran, perhaps inside a step that must not be able to stop it.</summary>
+    private Step[] SafePoint(Fate fate) => fate == Fate.Killed
+        ? [new(Pick(Verb.Checkpoint, Verb.Swallow, Verb.Catch, Verb.OrElse), 0, 0, [Simple(Verb.Checkpoint)], [Read(Variable())])]
+        : [];
 
     private Step Simple(Verb verb) => new(verb, Variable(), _random.Next(1, 1000), [], []);
 

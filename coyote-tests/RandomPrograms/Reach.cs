@@ -4,6 +4,8 @@ namespace Stm.Coyote.Tests;
 
 internal enum RarePath
 {
+    SecondBranch,
+    Caught,
     Conflict,
     Parked,
     Priority,
@@ -16,10 +18,11 @@ internal enum RarePath
     KilledInBody,
 }
 
-/// <summary>Counts the rare paths taken, since a search that never reaches them passes too.</summary>
+/// <summary>Counts the schedules that take each rare path, since a search that never reaches them passes too.</summary>
 internal sealed class Reach : IDisposable
 {
     private readonly long[] _counts = new long[Enum.GetValues<RarePath>().Length];
+    private readonly bool[] _isTaken = new bool[Enum.GetValues<RarePath>().Length];
     private readonly MeterListener _listener = new();
 
     public Reach()
@@ -44,9 +47,18 @@ internal sealed class Reach : IDisposable
 
     public long this[RarePath path] => _counts[(int)path];
 
-    public void Count(RarePath path, bool isTaken = true) => _counts[(int)path] += isTaken ? 1 : 0;
+    public void Count(RarePath path, bool isTaken = true) => _isTaken[(int)path] |= isTaken;
+
+    public void EndSchedule()
+    {
+        for (var path = 0; path < _counts.Length; path++)
+        {
+            _counts[path] += _isTaken[path] ? 1 : 0;
+            _isTaken[path] = false;
+        }
+    }
 
     public void Dispose() => _listener.Dispose();
 
-    public override string ToString() => string.Join(", ", Enum.GetValues<RarePath>().Select(path => $"{path} {this[path]}"));
+    public override string ToString() => string.Join(", ", Enum.GetValues<RarePath>().Select(path => $"{path} {this[path]:N0}"));
 }
