@@ -261,12 +261,12 @@ public sealed class ExplorerTests
         const string OptOut = "COYOTE_CLI_TELEMETRY_OPTOUT";
         var before = Environment.GetEnvironmentVariable(OptOut);
         Environment.SetEnvironmentVariable(OptOut, null);
-        var configuration = Exploration.CommonConfiguration();
+        var (coyotes, ours) = (Microsoft.Coyote.Configuration.Create(), Exploration.CommonConfiguration());
         Environment.SetEnvironmentVariable(OptOut, before);
 
-        var isEnabled = configuration.GetType().GetField("IsTelemetryEnabled", BindingFlags.Instance | BindingFlags.NonPublic)!;
+        var isEnabled = ours.GetType().GetField("IsTelemetryEnabled", BindingFlags.Instance | BindingFlags.NonPublic)!;
 
-        Assert.False((bool)isEnabled.GetValue(configuration)!);
+        Assert.Equal((true, false), ((bool)isEnabled.GetValue(coyotes)!, (bool)isEnabled.GetValue(ours)!));
     }
 
     [Fact]
