@@ -59,7 +59,7 @@ public sealed class EffectAnalyzer() : TransactionAnalyzer(
         "System.Threading.Thread: Sleep Join",
         "System.Diagnostics.Process: WaitForExit",
         "System.Collections.Concurrent.BlockingCollection: Take* GetConsumingEnumerable",
-        "Stm.Effects.Running: RunBlocking",
+        "Stm.Effects.IOExtensions: RunBlocking",
         $"{Symbols.MVar}: Take Read Put");
 
     private static readonly MemberSet TaskWaits = new(

@@ -33,7 +33,7 @@ public class EffectTests
     [InlineData("Atomic.Run(tx => { [|Pending.ConfigureAwait(false).GetAwaiter().GetResult()|]; });")]
     [InlineData("var (slots, mutex) = (new SemaphoreSlim(1), new Mutex()); Atomic.Run(tx => { [|slots.Wait()|]; [|mutex.WaitOne()|]; });")]
     [InlineData("var box = new MVar<int>(); Atomic.Run(tx => [|box.Take()|]);")]
-    [InlineData("Atomic.Run(tx => [|Stm.Effects.Running.RunBlocking(Stm.Effects.IO.Pure(1))|]);")]
+    [InlineData("Atomic.Run(tx => [|Stm.Effects.IOExtensions.RunBlocking(Stm.Effects.IO.Pure(1))|]);")]
     public Task Blocking_InATransaction_IsFlagged(string code) => Snippet.FlagsAsync("STM002", code);
 
     [Theory]
