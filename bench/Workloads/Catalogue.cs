@@ -12,6 +12,7 @@ internal sealed class Catalogue(string? board)
         new("collections", "Collections", () => [.. Queues.All(), .. Maps.All(), .. Vacations.All()]),
         new("router", "The router sample", () => [Routers.Workload(board)]),
         new("fibers", "Fibers", Fibers.All),
+        new("effects", "Effects", Binds.All),
         new("forms", "Other forms and values", Transfers.Forms),
         new("threads", "More threads than cores", () => [.. Transfers.Crowded(), .. Counters.Crowded()]),
         new("tails", "The slowest operations under contention", () => [.. Transfers.Tails(), .. Counters.Tails()]),
