@@ -131,6 +131,20 @@ public sealed class KillTests
             _ => body());
     });
 
+    [Fact]
+    public void Joiners_RacingTheEndAndAKill_AllResume() => Explore(["returned", "ThreadKilled"], async _ =>
+    {
+        var gate = new TaskCompletionSource<int>();
+        var fiber = Fiber.Fork(() => gate.Task);
+        var killed = ForkMasked(_ => ThenAwaitTheKill(JoinAsync));
+
+        await Together.RunAsync(JoinAsync, JoinAsync, killed.KillAsync, () => Task.Run(() => gate.SetResult(7)));
+
+        return await killed.JoinAsync();
+
+        async Task JoinAsync() => Assert.Equal(7, await fiber.JoinAsync());
+    });
+
     /// <summary>A step that returns must have left the kill pending.</summary>
     private static async Task<string> ThenAwaitTheKill(Func<Task> step)
     {

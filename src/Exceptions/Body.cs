@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.ExceptionServices;
 
 namespace Stm.Exceptions;
 
@@ -24,11 +23,11 @@ internal static class Body
         task ?? throw new InvalidOperationException("The delegate returned null. Return a task, such as Task.CompletedTask.");
 
     /// <summary>Unlike <c>Task.FromException</c>, gives a cancelled task for a cancellation, as an <c>async</c> body would.</summary>
-    public static async Task<T> FailAsync<T>(Exception exception)
+    public static Task<T> FailAsync<T>(Exception exception)
     {
-        await Task.CompletedTask.ConfigureAwait(false);
-        ExceptionDispatchInfo.Throw(exception);
-        return default;
+        var builder = AsyncTaskMethodBuilder<T>.Create();
+        builder.SetException(exception);
+        return builder.Task;
     }
 
     public static Func<Task<T>> Of<T>(Func<ValueTask<T>> body, [CallerArgumentExpression(nameof(body))] string? name = null)

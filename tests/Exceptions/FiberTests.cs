@@ -216,9 +216,25 @@ public sealed class FiberTests
     }
 
     [Fact]
+    public async Task Delay_WhoseClockFails_FailsAndLeavesNoWaitToConsumeAKill()
+    {
+        await Ends<ThreadKilledException>(Fiber.Fork(async () =>
+        {
+            await Assert.ThrowsAsync<AException>(() => Fiber.DelayAsync(Second, new BrokenClock()));
+            _ = MakePending();
+            Fiber.Checkpoint();
+        }));
+    }
+
+    [Fact]
     public async Task Fork_BodyReturningNull_FailsWithAClearError()
     {
         var error = await Ends<InvalidOperationException>(Fiber.Fork(() => (Task)null!));
         Assert.Contains("returned null", error.Message, StringComparison.Ordinal);
+    }
+
+    private sealed class BrokenClock : TimeProvider
+    {
+        public override ITimer CreateTimer(TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period) => throw new AException();
     }
 }

@@ -111,6 +111,7 @@ public sealed class UnreachableTests
             () => Fiber.DelayAsync(Second, time),
             async () => await box.TakeAsync(source.Token),
             longLived.JoinAsync,
+            () => Task.WhenAll(longLived.JoinAsync(), longLived.JoinAsync()),
         ];
         foreach (var call in calls)
         {

@@ -19,6 +19,7 @@ internal static class Fibers
             [
                 new Managed(TaskRun, () => new AsyncJob(() => Task.Run(() => One))),
                 new Managed(Ours, () => new AsyncJob(() => Fiber.Fork(() => One).JoinAsync())),
+                new Managed("Stm, from a fiber", () => new AsyncJob(() => Fiber.Fork(() => One).JoinAsync(), InFiber)),
             ])
         {
             Targets = [new RatioTarget(Ours, [TaskRun], Must: 2, Aim: 1)],
@@ -40,12 +41,14 @@ internal static class Fibers
             "acquire, use and release, where none of the three waits.",
             [
                 new Managed("try/finally", () => new AsyncJob(new Pool().TryFinallyAsync)),
-                new Managed(Ours, () => new AsyncJob(new Pool().BracketAsync, loop => Fiber.Fork(loop).JoinAsync())),
+                new Managed(Ours, () => new AsyncJob(new Pool().BracketAsync, InFiber)),
                 new Managed("Stm, outside a fiber", () => new AsyncJob(new Pool().BracketAsync)),
             ]),
     ];
 
     public static Workload Growing() => Growth.Of("grow-fibers", "fork a fiber that parks in a transaction, then wake and join it.", 100_000, () => new ParkedFibers());
+
+    private static Task InFiber(Func<Task> loop) => Fiber.Fork(loop).JoinAsync();
 
     private static void WaitUntilParked(Fiber fiber)
     {

@@ -34,6 +34,20 @@ internal static class SafePoint
         }
     }
 
+    /// <summary>A wait that has no need to park: polls, runs <paramref name="step"/>, and puts any exception in the task.</summary>
+    public static Task<T> RunAsTask<TState, T>(TState state, Func<TState, T> step)
+    {
+        try
+        {
+            Poll();
+            return Task.FromResult(step(state));
+        }
+        catch (Exception exception)
+        {
+            return Body.FailAsync<T>(exception);
+        }
+    }
+
     /// <summary>Masks uninterruptibly until disposed, with no safe point at either end.</summary>
     public static DeferScope Defer() => new(Flow.Current);
 
@@ -44,6 +58,13 @@ internal static class SafePoint
         s_queuedThrows.Value = 0;
         Mailbox.Reset();
     }
+
+    /// <summary>
+    /// Whether this is Coyote stopping a thread that its iteration left behind. Inside <c>Task.Run</c> the runtime wraps
+    /// the interrupt, or, if the task has run already, fails a cast as it completes it a second time.
+    /// </summary>
+    public static bool EndsSchedule(Exception exception) =>
+        IsExplored && exception is ThreadInterruptedException or TaskSchedulerException or InvalidCastException;
 
     public static void CountThrows(int change) => Interlocked.Add(ref s_queuedThrows.Value, change);
 

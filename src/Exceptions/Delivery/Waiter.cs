@@ -17,7 +17,7 @@ internal class Waiter(WaitKind kind, CancellationToken cancellationToken) : Wait
     // Null, one of the two above, or an exception.
     private object? _outcome;
     private int _blocksThread;
-    private ManualResetValueTaskSourceCore<bool> _completion;
+    private ManualResetValueTaskSourceCore<bool> _completion = new() { RunContinuationsAsynchronously = true };
     private Action<object?>? _continuation;
     private object? _continuationState;
     private CancellationTokenRegistration _registration;
@@ -29,9 +29,6 @@ internal class Waiter(WaitKind kind, CancellationToken cancellationToken) : Wait
 
     /// <summary>Ends the wait, before or after it parks, and never on this stack. True if this call ended it.</summary>
     public bool Wake() => End(s_woken);
-
-    /// <summary>Like <see cref="Wake"/>, for a caller with nothing left to do: the waiter may resume on its stack.</summary>
-    public void WakeInline() => End(s_woken, inline: true);
 
     /// <summary>Blocks the thread. Returns if woken, and otherwise throws what ended the wait.</summary>
     public void Park()
@@ -112,7 +109,7 @@ internal class Waiter(WaitKind kind, CancellationToken cancellationToken) : Wait
 
     protected override bool Accept(Throw thrown) => End(thrown.Exception);
 
-    private bool End(object outcome, bool inline = false)
+    private bool End(object outcome)
     {
         if (Interlocked.CompareExchange(ref _outcome, outcome, null) is not null)
         {
@@ -128,10 +125,9 @@ internal class Waiter(WaitKind kind, CancellationToken cancellationToken) : Wait
 
         try
         {
-            _completion.RunContinuationsAsynchronously = !inline;
             _completion.SetResult(true);
         }
-        catch (ThreadInterruptedException) when (!inline && !SafePoint.IsExplored)
+        catch (ThreadInterruptedException) when (!SafePoint.IsExplored)
         {
             QueueContinuation();
         }

@@ -109,16 +109,6 @@ public partial class Fiber
         TimeoutAsync(limit, Body.Of(body), time);
 
     /// <summary>Waits, interruptibly, for <paramref name="delay"/>, which may be <see cref="Timeout.InfiniteTimeSpan"/>.</summary>
-    public static Task DelayAsync(TimeSpan delay, TimeProvider? time = null) => SleepAsync(Scopes.Checked(delay), time);
-
-    private static async Task SleepAsync(TimeSpan delay, TimeProvider? time)
-    {
-        SafePoint.Poll();
-        if (delay != TimeSpan.Zero)
-        {
-            var waiter = new Waiter(WaitKind.Event, CancellationToken.None);
-            using var timer = Scopes.StartTimer(delay, time, static waiter => ((Waiter)waiter!).Wake(), waiter);
-            await waiter.ParkAsync().ConfigureAwait(false);
-        }
-    }
+    public static Task DelayAsync(TimeSpan delay, TimeProvider? time = null) =>
+        delay == TimeSpan.Zero ? SafePoint.RunAsTask(default(NoResult), static none => none) : new Sleeper(Scopes.Checked(delay), time).Start();
 }

@@ -11,9 +11,7 @@ namespace Stm.Exceptions;
 public partial class Fiber
 {
     private readonly Mailbox _mailbox;
-
-    // Guarded by the mailbox's monitor.
-    private LinkedList<Waiter>? _joiners;
+    private Joiners _joiners;
 
     // The body's task, once it has completed.
     private Task? _outcome;
@@ -48,6 +46,8 @@ public partial class Fiber
     internal Family? Family { get; set; }
 
     internal Mailbox Mailbox => _mailbox;
+
+    internal ref Joiners Joiners => ref _joiners;
 
     /// <summary>A safe point: raises a pending exception, unless masked. Call it in long computations.</summary>
     public static void Checkpoint() => SafePoint.Poll();
@@ -87,14 +87,16 @@ public partial class Fiber
         Unbroken.Queue(() => Run(flow, body));
     }
 
-    private protected async Task<T> JoinAsync<T>()
+    /// <summary>Returns a finished fiber's result, or rethrows its exception.</summary>
+    internal T Observe<T>()
     {
-        SafePoint.Poll();
-        await WaitForEndAsync().ConfigureAwait(false);
         IsObserved = true;
-        await _outcome!.ConfigureAwait(false);
+        _outcome!.GetAwaiter().GetResult();
         return Body.ResultOf<T>(_outcome);
     }
+
+    private protected Task<T> JoinAsync<T>() =>
+        Outcome is null ? new Joiner<T>(this, observes: true).Start() : SafePoint.RunAsTask(this, static fiber => fiber.Observe<T>());
 
     private Flow NewFlow(Scope? scope = null) => new(_mailbox, scope, Flow.Current.Mask);
 
@@ -125,7 +127,17 @@ public partial class Fiber
     }
 
     // Awaiting the task would rethrow its exception, which costs more than all the rest of a cancellation.
-    private void FinishAfter(Task task) => task.ConfigureAwait(false).GetAwaiter().UnsafeOnCompleted(() => Finish(task));
+    private void FinishAfter(Task task) => task.ConfigureAwait(false).GetAwaiter().UnsafeOnCompleted(() =>
+    {
+        try
+        {
+            Finish(task);
+        }
+        catch (Exception exception) when (SafePoint.EndsSchedule(exception))
+        {
+            // An exception that leaves a bare continuation ends the process.
+        }
+    });
 
     private void Finish(Task outcome)
     {
@@ -135,55 +147,14 @@ public partial class Fiber
             FailureReport.Prepare(this, outcome);
         }
 
-        LinkedList<Waiter>? joiners;
-        using (Held.Lock(_mailbox))
-        {
-            Volatile.Write(ref _outcome, outcome);
-            joiners = _joiners;
-            _joiners = null;
-        }
-
+        Volatile.Write(ref _outcome, outcome);
         _mailbox.Close();
         Family?.OnFinished(this);
         Family = null;
-        for (var joiner = joiners?.First; joiner is not null; joiner = joiner.Next)
-        {
-            // As with a task, one continuation may take over this thread. A fiber's own thread has to end.
-            if (joiner.Next is null && Thread.CurrentThread.IsThreadPoolThread)
-            {
-                joiner.Value.WakeInline();
-            }
-            else
-            {
-                joiner.Value.Wake();
-            }
-        }
+        _joiners.WakeAll();
     }
 
-    private async ValueTask WaitForEndAsync()
-    {
-        LinkedListNode<Waiter> joiner;
-        using (Held.Lock(_mailbox))
-        {
-            if (_outcome is not null)
-            {
-                return;
-            }
-
-            joiner = (_joiners ??= new()).AddLast(new Waiter(WaitKind.Event, CancellationToken.None));
-        }
-
-        try
-        {
-            await joiner.Value.ParkAsync().ConfigureAwait(false);
-        }
-        catch
-        {
-            using var held = Held.Lock(_mailbox);
-            _joiners?.Remove(joiner);
-            throw;
-        }
-    }
+    private Task WaitForEndAsync() => Outcome is null ? new Joiner<NoResult>(this, observes: false).Start() : Task.CompletedTask;
 
     private Throw Aim(Exception exception)
     {
@@ -220,17 +191,4 @@ public partial class Fiber
             }
         }
     }
-}
-
-/// <summary>A <see cref="Fiber"/> with a result.</summary>
-/// <typeparam name="T">The type of the result.</typeparam>
-public sealed class Fiber<T> : Fiber
-{
-    internal Fiber()
-    {
-    }
-
-    /// <summary>Waits until this fiber has finished, and returns its result or rethrows the exception that ended it.</summary>
-    /// <remarks>Interrupting the wait leaves this fiber running.</remarks>
-    public new Task<T> JoinAsync() => JoinAsync<T>();
 }
