@@ -18,6 +18,8 @@ public sealed class CallSiteTests
         "Task t = Fiber.TimeoutAsync(TimeSpan.Zero, () => Atomic.RunAsync(tx => tx.Retry()));",
         "Task<int> t = Fiber.RunAsync(() => new MVar<int>().TakeAsync(), CancellationToken.None);",
         "Task<int> t = Fiber.WithTokenAsync(token => Stream.Null.ReadAsync(new byte[1], token));",
+        "Task<int> t = Fiber.WithTokenAsync(Task.FromResult(1).WaitAsync);",
+        "Task t = Fiber.WithTokenAsync(Task.Delay(1).WaitAsync);",
         "Task<int> t = Fiber.RaceAsync(() => Task.FromResult(1), () => throw new Exception());",
         "Task t = Fiber.RaceAsync(() => Task.FromResult(1), () => Task.Delay(1));",
         "Task<(int, string)> t = Fiber.ConcurrentlyAsync(async () => 1, async () => \"\");",

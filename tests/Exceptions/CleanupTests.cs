@@ -157,24 +157,43 @@ public sealed class CleanupTests
     }
 
     [Fact]
-    public async Task WithFile_ClosingFailsToo_ThatErrorWins()
+    public async Task WithFile_ClosingFailsToo_ThatErrorWinsExceptUnderSafe()
     {
         var path = Path.GetTempFileName();
         try
         {
-            var error = await Assert.ThrowsAnyAsync<SystemException>(() => Cleanup.WithFileAsync(path, FileMode.Create, FileAccess.Write, file =>
-            {
-                // The byte is buffered, and no file system can flush it to there.
-                file.Position = long.MaxValue;
-                file.WriteByte(1);
-                return FailA();
-            }));
-            Assert.IsType<AException>(Assert.Single(error.GetSuppressed()));
+            var closing = await Assert.ThrowsAnyAsync<SystemException>(() => Cleanup.WithFileAsync(path, FileMode.Create, FileAccess.Write, SpoilAsync));
+            Assert.IsType<AException>(Assert.Single(closing.GetSuppressed()));
+
+            var body = await Assert.ThrowsAsync<AException>(() => Safe.WithFileAsync(path, FileMode.Create, FileAccess.Write, SpoilAsync));
+            Assert.IsType(closing.GetType(), Assert.Single(body.GetSuppressed()));
         }
         finally
         {
             File.Delete(path);
         }
+
+        static Task SpoilAsync(FileStream file)
+        {
+            // The byte is buffered, and no file system can flush it to there.
+            file.Position = long.MaxValue;
+            file.WriteByte(1);
+            return FailA();
+        }
+    }
+
+    [Fact]
+    public async Task BracketOnError_WithNoResource_ReleasesOnlyAfterAFailure()
+    {
+        await _log.OutcomeAsync("base", () => Cleanup.BracketOnErrorAsync(Nothing, ReleaseAsync, One));
+        await _log.OutcomeAsync("base", () => Cleanup.BracketOnErrorAsync(Nothing, ReleaseAsync, Nothing));
+        await _log.OutcomeAsync("base", () => Cleanup.BracketOnErrorAsync(Nothing, ReleaseAsync, FailA));
+        await _log.OutcomeAsync("safe", () => Safe.BracketOnErrorAsync(Nothing, ReleaseAsync, One));
+        await _log.OutcomeAsync("safe", () => Safe.BracketOnErrorAsync(Nothing, ReleaseAsync, Nothing));
+        await _log.OutcomeAsync("safe", () => Safe.BracketOnErrorAsync(Nothing, ReleaseAsync, FailA));
+        _log.Are("base=1; base returns; release=MaskedInterruptible; base throws A; safe=1; safe returns; release=MaskedUninterruptible; safe throws A");
+
+        Task ReleaseAsync() => _log.StateAsync("release");
     }
 
     private static async Task FailA()

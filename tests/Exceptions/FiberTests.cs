@@ -211,7 +211,7 @@ public sealed class FiberTests
         Assert.Throws<ArgumentException>("handlers", () => { _ = Handling.CatchesAsync(Nothing, [null!]); });
         Assert.Throws<ArgumentOutOfRangeException>("delay", () => { _ = Fiber.DelayAsync(-Second); });
         Assert.Throws<ArgumentOutOfRangeException>("limit", () => { _ = Fiber.TimeoutAsync(TimeSpan.MaxValue, Nothing); });
-        Assert.Throws<ArgumentOutOfRangeException>("limit", () => { _ = Fiber.MapConcurrentlyAsync([1], 0, _ => One()); });
+        Assert.Throws<ArgumentOutOfRangeException>("maxConcurrency", () => { _ = Fiber.MapConcurrentlyAsync([1], 0, _ => One()); });
         Assert.Throws<InvalidOperationException>(Fiber.Fork(Nothing).Link);
     }
 

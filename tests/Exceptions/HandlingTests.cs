@@ -152,6 +152,10 @@ public sealed class HandlingTests
     }
 
     [Fact]
+    public void SafeThrow_AsAnExpression_WrapsToo() =>
+        Assert.IsType<ThreadKilledException>(Assert.Throws<SyncWrapperException>(() => Safe.Throw<int>(new ThreadKilledException())).InnerException);
+
+    [Fact]
     public async Task SafeThrowAndThrowTo_GivenTheOthersWrapper_UnwrapIt()
     {
         var kill = new ThreadKilledException();

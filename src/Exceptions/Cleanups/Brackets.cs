@@ -88,7 +88,7 @@ internal static class Brackets
         return result;
     }
 
-    public static Task<T> AroundAsync<T>(Rules rules, Func<Task> acquire, Func<Task> release, Func<Task> use) =>
+    public static Task<T> AroundAsync<T>(Rules rules, Func<Task> acquire, Func<Task> release, Func<Task> use, bool onlyOnError = false) =>
         RunAsync<NoResult, T>(
             rules,
             async () =>
@@ -97,7 +97,8 @@ internal static class Brackets
                 return default;
             },
             _ => release(),
-            _ => use());
+            _ => use(),
+            onlyOnError);
 
     public static Task<T> FinallyAsync<T>(Rules rules, Func<Task> body, Func<Task> finalizer, bool onlyOnError = false) =>
         RunAsync<bool, T>(rules, static () => Task.FromResult(true), _ => finalizer(), _ => body(), onlyOnError);
@@ -110,8 +111,8 @@ internal static class Brackets
     public static Task<T> UsingNewAsync<TResource, T>(Rules rules, Func<TResource> acquire, Func<TResource, Task> use) =>
         UsingAsync<TResource, T>(rules, () => Task.FromResult(acquire()), use);
 
-    public static Task<T> WithFileAsync<T>(string path, FileMode mode, FileAccess access, Func<FileStream, Task> use) =>
-        UsingNewAsync<FileStream, T>(Rules.Base, () => new FileStream(path, mode, access), use);
+    public static Task<T> WithFileAsync<T>(Rules rules, string path, FileMode mode, FileAccess access, Func<FileStream, Task> use) =>
+        UsingNewAsync<FileStream, T>(rules, () => new FileStream(path, mode, access), use);
 
     private static async Task DisposeAsync<TResource>(TResource resource)
     {

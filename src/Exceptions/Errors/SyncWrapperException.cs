@@ -1,6 +1,6 @@
 namespace Stm.Exceptions;
 
-/// <summary>A cancellation, the inner exception, that <see cref="Safe.Throw"/> threw as an ordinary failure.</summary>
+/// <summary>A cancellation, the inner exception, that <see cref="Safe.Throw(Exception)"/> threw as an ordinary failure.</summary>
 public sealed class SyncWrapperException : Exception
 {
     internal SyncWrapperException(Exception wrapped)

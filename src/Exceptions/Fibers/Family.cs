@@ -39,10 +39,10 @@ internal sealed class Family
         return (Body.ResultOf<T1>(family._children[0].Outcome!), Body.ResultOf<T2>(family._children[1].Outcome!));
     }
 
-    public static Task<T[]> MapAsync<TSource, T>(IEnumerable<TSource> source, int limit, Func<TSource, Task> body)
+    public static Task<T[]> MapAsync<TSource, T>(IEnumerable<TSource> source, int maxConcurrency, Func<TSource, Task> body)
     {
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(limit);
-        return MapAsync<TSource, T>(source.ToArray(), limit, body);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(maxConcurrency);
+        return MapAsync<TSource, T>(source.ToArray(), maxConcurrency, body);
     }
 
     public static async Task<T> WithFiberAsync<TChild, T>(Func<Task> child, Func<Fiber<TChild>, Task> body)
@@ -82,10 +82,10 @@ internal sealed class Family
     private static Family Of(int count, bool successDecides) =>
         new([.. Enumerable.Range(0, count).Select(static _ => new Fiber<NoResult>())], successDecides);
 
-    private static async Task<T[]> MapAsync<TSource, T>(TSource[] items, int limit, Func<TSource, Task> body)
+    private static async Task<T[]> MapAsync<TSource, T>(TSource[] items, int maxConcurrency, Func<TSource, Task> body)
     {
         var results = new T[items.Length];
-        var family = Of(Math.Min(limit, items.Length), successDecides: false);
+        var family = Of(Math.Min(maxConcurrency, items.Length), successDecides: false);
         var taken = -1;
         if (items.Length > 0)
         {

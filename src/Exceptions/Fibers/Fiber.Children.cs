@@ -27,30 +27,34 @@ public partial class Fiber
         Family.BothAsync<NoResult, NoResult>(Body.Given(first), Body.Given(second));
 
     /// <summary>
-    /// Runs <paramref name="body"/> on every item, at most <paramref name="limit"/> at a time, and returns any results in the
-    /// order of <paramref name="source"/>.
+    /// Runs <paramref name="body"/> on every item, at most <paramref name="maxConcurrency"/> at a time, and returns any results
+    /// in the order of <paramref name="source"/>.
     /// </summary>
     /// <remarks>
     /// The source is read in full first. After a failure no more items start; those running are cancelled and awaited, and the
     /// failure is rethrown.
     /// </remarks>
     [OverloadResolutionPriority(1)]
-    public static Task<T[]> MapConcurrentlyAsync<TSource, T>(IEnumerable<TSource> source, int limit, Func<TSource, Task<T>> body) =>
-        Family.MapAsync<TSource, T>(Body.Given(source), limit, Body.Given(body));
+    public static Task<T[]> MapConcurrentlyAsync<TSource, T>(
+        IEnumerable<TSource> source, int maxConcurrency, Func<TSource, Task<T>> body) =>
+        Family.MapAsync<TSource, T>(Body.Given(source), maxConcurrency, Body.Given(body));
 
     /// <inheritdoc cref="MapConcurrentlyAsync{TSource, T}(IEnumerable{TSource}, int, Func{TSource, Task{T}})"/>
-    public static Task MapConcurrentlyAsync<TSource>(IEnumerable<TSource> source, int limit, Func<TSource, Task> body) =>
-        Family.MapAsync<TSource, NoResult>(Body.Given(source), limit, Body.Given(body));
-
-    /// <inheritdoc cref="MapConcurrentlyAsync{TSource, T}(IEnumerable{TSource}, int, Func{TSource, Task{T}})"/>
-    [OverloadResolutionPriority(-1)]
-    public static Task<T[]> MapConcurrentlyAsync<TSource, T>(IEnumerable<TSource> source, int limit, Func<TSource, ValueTask<T>> body) =>
-        MapConcurrentlyAsync(source, limit, Body.Of(body));
+    public static Task MapConcurrentlyAsync<TSource>(
+        IEnumerable<TSource> source, int maxConcurrency, Func<TSource, Task> body) =>
+        Family.MapAsync<TSource, NoResult>(Body.Given(source), maxConcurrency, Body.Given(body));
 
     /// <inheritdoc cref="MapConcurrentlyAsync{TSource, T}(IEnumerable{TSource}, int, Func{TSource, Task{T}})"/>
     [OverloadResolutionPriority(-1)]
-    public static Task MapConcurrentlyAsync<TSource>(IEnumerable<TSource> source, int limit, Func<TSource, ValueTask> body) =>
-        MapConcurrentlyAsync(source, limit, Body.Of(body));
+    public static Task<T[]> MapConcurrentlyAsync<TSource, T>(
+        IEnumerable<TSource> source, int maxConcurrency, Func<TSource, ValueTask<T>> body) =>
+        MapConcurrentlyAsync(source, maxConcurrency, Body.Of(body));
+
+    /// <inheritdoc cref="MapConcurrentlyAsync{TSource, T}(IEnumerable{TSource}, int, Func{TSource, Task{T}})"/>
+    [OverloadResolutionPriority(-1)]
+    public static Task MapConcurrentlyAsync<TSource>(
+        IEnumerable<TSource> source, int maxConcurrency, Func<TSource, ValueTask> body) =>
+        MapConcurrentlyAsync(source, maxConcurrency, Body.Of(body));
 
     /// <summary>
     /// Forks <paramref name="child"/> for as long as <paramref name="body"/> runs. Then cancels it, and waits until it has

@@ -42,6 +42,16 @@ public static partial class Safe
     public static Task BracketOnErrorAsync<TResource>(Func<Task<TResource>> acquire, Func<TResource, Task> release, Func<TResource, Task> use) =>
         Brackets.RunAsync<TResource, NoResult>(Rules.Safe, Body.Given(acquire), Body.Given(release), Body.Given(use), onlyOnError: true);
 
+    /// <summary>Like <c>BracketAsync</c>, but runs <paramref name="release"/> only if <paramref name="use"/> throws.</summary>
+    /// <remarks>Its return is not a safe point, so a resource that is handed on always reaches the caller.</remarks>
+    [OverloadResolutionPriority(1)]
+    public static Task<T> BracketOnErrorAsync<T>(Func<Task> acquire, Func<Task> release, Func<Task<T>> use) =>
+        Brackets.AroundAsync<T>(Rules.Safe, Body.Given(acquire), Body.Given(release), Body.Given(use), onlyOnError: true);
+
+    /// <inheritdoc cref="BracketOnErrorAsync{T}(Func{Task}, Func{Task}, Func{Task{T}})"/>
+    public static Task BracketOnErrorAsync(Func<Task> acquire, Func<Task> release, Func<Task> use) =>
+        Brackets.AroundAsync<NoResult>(Rules.Safe, Body.Given(acquire), Body.Given(release), Body.Given(use), onlyOnError: true);
+
     /// <summary>Runs <paramref name="body"/> and then, however it ends, <paramref name="finalizer"/> uninterruptibly.</summary>
     [OverloadResolutionPriority(1)]
     public static Task<T> FinallyAsync<T>(Func<Task<T>> body, Func<Task> finalizer) =>
@@ -79,4 +89,25 @@ public static partial class Safe
 
     /// <inheritdoc cref="Finally{T}(Func{T}, Action)"/>
     public static void Finally(Action body, Action finalizer) => Brackets.Finally(Rules.Safe, Body.Returning(body), Body.Given(finalizer));
+
+    /// <summary>
+    /// Opens a file for <paramref name="use"/> and closes it however that ends. The body's error wins over one on closing.
+    /// </summary>
+    [OverloadResolutionPriority(1)]
+    public static Task<T> WithFileAsync<T>(string path, FileMode mode, FileAccess access, Func<FileStream, Task<T>> use) =>
+        Brackets.WithFileAsync<T>(Rules.Safe, Body.Given(path), mode, access, Body.Given(use));
+
+    /// <inheritdoc cref="WithFileAsync{T}(string, FileMode, FileAccess, Func{FileStream, Task{T}})"/>
+    public static Task WithFileAsync(string path, FileMode mode, FileAccess access, Func<FileStream, Task> use) =>
+        Brackets.WithFileAsync<NoResult>(Rules.Safe, Body.Given(path), mode, access, Body.Given(use));
+
+    /// <inheritdoc cref="WithFileAsync{T}(string, FileMode, FileAccess, Func{FileStream, Task{T}})"/>
+    [OverloadResolutionPriority(-1)]
+    public static Task<T> WithFileAsync<T>(string path, FileMode mode, FileAccess access, Func<FileStream, ValueTask<T>> use) =>
+        WithFileAsync(path, mode, access, Body.Of(use));
+
+    /// <inheritdoc cref="WithFileAsync{T}(string, FileMode, FileAccess, Func{FileStream, Task{T}})"/>
+    [OverloadResolutionPriority(-1)]
+    public static Task WithFileAsync(string path, FileMode mode, FileAccess access, Func<FileStream, ValueTask> use) =>
+        WithFileAsync(path, mode, access, Body.Of(use));
 }

@@ -21,6 +21,14 @@ public static partial class Safe
         _ => IsAsync(exception) ? new SyncWrapperException(exception) : exception,
     });
 
+    /// <summary>Throws as <see cref="Throw(Exception)"/> does, where an expression of type <typeparamref name="T"/> is needed.</summary>
+    [DoesNotReturn]
+    public static T Throw<T>(Exception exception)
+    {
+        Throw(exception);
+        return default;
+    }
+
     /// <summary>
     /// Throws <paramref name="exception"/> to <paramref name="fiber"/> so that these handlers let it pass: anything but a
     /// cancellation goes in an <see cref="AsyncWrapperException"/>.
