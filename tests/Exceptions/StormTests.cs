@@ -66,6 +66,19 @@ public sealed class StormTests
     }
 
     [Fact]
+    public async Task Kills_PilingUpOnAFiberThatIgnoresItsToken_AllReturnWhenItEnds()
+    {
+        var gate = new Gate();
+        var target = await Parked(() => Fiber.WithTokenAsync(_ => gate.PassAsync()));
+
+        // If each kill went through those before it, this would take minutes.
+        var kills = await Task.Run(() => Enumerable.Range(0, 100_000).Select(_ => target.KillAsync()).ToArray()).Bounded();
+        Assert.DoesNotContain(kills, kill => kill.IsCompleted);
+        gate.Open();
+        await Task.WhenAll([target.JoinAsync(), .. kills]).Bounded();
+    }
+
+    [Fact]
     [Trait("Row", "R24")]
     public async Task Waits_CancelledWithoutAWrite_LeaveMemoryFlat()
     {

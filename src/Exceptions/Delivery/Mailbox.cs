@@ -59,7 +59,12 @@ internal sealed class Mailbox(Fiber owner)
         (_throws ??= new()).AddLast(thrown.Node);
         SafePoint.CountThrows(1);
         Interlocked.Increment(ref _throwCount);
-        Dispatch();
+
+        // Older throws go first, so the whole queue is offered. Doing that in vain would make a pile of throws quadratic.
+        if (IsStale(thrown) || IsWanted(thrown))
+        {
+            Dispatch();
+        }
     }
 
     /// <summary>Takes a throw out of the queue, if it is still there, and lets its thrower go on.</summary>
@@ -143,6 +148,18 @@ internal sealed class Mailbox(Fiber owner)
     }
 
     private bool IsStale(Throw thrown) => thrown.Scope?.IsClosed ?? IsClosed;
+
+    private bool IsWanted(Throw thrown)
+    {
+        using var held = Held.Lock(this);
+        var wait = _waits;
+        while (wait is not null && !wait.Wants(thrown))
+        {
+            wait = wait.Next;
+        }
+
+        return wait is not null;
+    }
 
     private void Dispatch()
     {

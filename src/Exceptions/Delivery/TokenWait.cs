@@ -24,6 +24,8 @@ internal sealed class TokenWait : Wait, IDisposable
 
     public override bool IsOver => false;
 
+    protected override bool IsListening => Volatile.Read(ref _claim) is null;
+
     private CancellationToken Token { get; }
 
     public static async Task<T> RunAsync<T>(Func<CancellationToken, Task> operation)
@@ -69,12 +71,10 @@ internal sealed class TokenWait : Wait, IDisposable
 
     protected override bool Accept(Throw thrown)
     {
-        if (Interlocked.CompareExchange(ref _claim, thrown, null) is null)
-        {
-            // Cancelling runs the target's own code, which must not hold up the thrower or run under its locks.
-            Unbroken.Queue(Cancel);
-        }
+        Volatile.Write(ref _claim, thrown);
 
+        // Cancelling runs the target's own code, which must not hold up the thrower or run under its locks.
+        Unbroken.Queue(Cancel);
         return false;
     }
 

@@ -14,8 +14,14 @@ internal abstract class Wait
     /// <summary>Whether it can be interrupted under an ordinary mask.</summary>
     protected virtual bool OpensMask => true;
 
+    /// <summary>Whether a throw could still have an effect on it.</summary>
+    protected virtual bool IsListening => !IsOver;
+
+    /// <summary>Called under the mailbox's locks. False if <see cref="Offer"/> would do nothing.</summary>
+    public bool Wants(Throw thrown) => IsListening && _flow!.Admits(thrown, OpensMask);
+
     /// <summary>Called under the mailbox's locks. True if the exception will now be raised here.</summary>
-    public bool Offer(Throw thrown) => _flow!.Admits(thrown, OpensMask) && Accept(thrown);
+    public bool Offer(Throw thrown) => Wants(thrown) && Accept(thrown);
 
     /// <inheritdoc cref="Offer"/>
     protected abstract bool Accept(Throw thrown);
