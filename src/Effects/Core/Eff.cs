@@ -10,6 +10,9 @@ public abstract class Eff
     {
     }
 
+    /// <summary>The value of the type that names the action's monad.</summary>
+    private protected abstract object? Monad { get; }
+
     /// <summary>Takes one step of an <see cref="IO"/> action, and returns what to run next, or null to stop or wait.</summary>
     internal virtual Eff? Step(Interpreter interpreter) => throw NotAnAction(this);
 
@@ -19,7 +22,7 @@ public abstract class Eff
 
     internal static InvalidOperationException NotAnAction(Eff? found) => new(found is null
         ? "A function returned null where an action was expected. Return the monad's Pure(value) instead."
-        : $"{found.GetType()} derives from Eff for a monad that did not make it. Derive from Eff only for a monad of your own.");
+        : $"{found.GetType()} derives from Eff for a monad that did not make it: {found.Monad}. Derive from Eff only for a monad of your own.");
 }
 
 /// <summary>A description of work in <typeparamref name="TMonad"/> that gives a <typeparamref name="T"/>.</summary>
@@ -33,6 +36,10 @@ public abstract class Eff<TMonad, T> : Eff
     protected Eff()
     {
     }
+
+    // Native AOT needs this boxing. Unless a monad is constructed somewhere, the compiler's scanner overlooks its
+    // interfaces, and stops at the first call of a default member with "VTable not computed by the IL scanner".
+    private protected sealed override object? Monad => default(TMonad);
 
     /// <summary>Runs this action, then the one that <paramref name="next"/> makes from its result.</summary>
     public Eff<TMonad, TResult> Bind<TResult>(Func<T, Eff<TMonad, TResult>> next) => TMonad.Bind(this, next);
