@@ -159,6 +159,30 @@ public sealed class IOTests
     }
 
     [Fact]
+    public async Task Chain_OfMixedLinks_RunsEachOnceInOrder()
+    {
+        for (var seed = 0; seed < 40; seed++)
+        {
+            var (random, chain, expected) = (new Random(seed), IO.From(() => ""), "");
+            foreach (var letter in Enumerable.Range('A', 58).Select(code => (char)code))
+            {
+                expected += letter;
+                chain = random.Next(8) switch
+                {
+                    0 => chain.Map(text => text + letter),
+                    1 => chain.Bind(text => IO.From(() => text + letter)),
+                    2 => chain.Bind(text => Yielding().Map(_ => text + letter)),
+                    3 => chain.Bind(text => IO.Pure((text, letter))).Bind(pair => IO.Pure(pair.text + pair.letter)),
+                    4 => from text in chain from next in IO.Pure(letter) select text + next,
+                    _ => chain.Bind(text => IO.Pure(text + letter)),
+                };
+            }
+
+            Assert.Equal(expected, await chain.Test());
+        }
+    }
+
+    [Fact]
     public void Combinators_BadArgument_ThrowWhenBuilt()
     {
         var action = IO.Pure(1);

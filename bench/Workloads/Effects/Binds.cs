@@ -20,10 +20,12 @@ internal static class Binds
                 Running(Ours, IOPrograms.Loop),
                 Running(OverState, IOPrograms.LoopOverState),
                 new Managed(Awaiting, () => new AsyncJob(AwaitEachAsync)),
-            ]) with
-        {
-            Targets = [new RatioTarget(Ours, [Names.LanguageExt], Must: 0.33, Aim: 0.15)],
-        };
+            ]);
+
+        yield return Of(
+            "bind-object",
+            "the same with results of a reference type, whose generic code the runtime shares.",
+            [Running(Names.LanguageExt, LanguageExtPrograms.Walk), Running(Ours, IOPrograms.Walk)]);
 
         yield return Of(
             "bind-chain",
@@ -36,8 +38,12 @@ internal static class Binds
             [Running(Names.LanguageExt, LanguageExtPrograms.Query), Running(Ours, IOPrograms.Query)]);
     }
 
-    private static Workload Of(string name, string description, Contender[] contenders) =>
-        new(name, description, contenders) { ItemsPerOperation = Steps, Expected = operations => (long)operations * Steps };
+    private static Workload Of(string name, string description, Contender[] contenders) => new(name, description, contenders)
+    {
+        ItemsPerOperation = Steps,
+        Expected = operations => (long)operations * Steps,
+        Targets = [new RatioTarget(Ours, [Names.LanguageExt], Must: 0.33, Aim: 0.15)],
+    };
 
     private static Managed Running(string name, Func<long> program) => new(name, () => new RepeatJob(program));
 

@@ -14,6 +14,13 @@ internal static class IOPrograms
         static Eff<IO, int> From(int count) => count == Binds.Steps ? IO.Pure(count) : IO.Pure(count + 1).Bind(From);
     }
 
+    public static long Walk()
+    {
+        return From(Link.First).RunBlocking().Index;
+
+        static Eff<IO, Link> From(Link link) => link.Next is null ? IO.Pure(link) : IO.Pure(link.Next).Bind(From);
+    }
+
     public static long LoopOverState()
     {
         return From(0).EvalState(0).RunBlocking();

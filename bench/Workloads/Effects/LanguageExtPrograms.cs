@@ -13,6 +13,13 @@ internal static class LanguageExtPrograms
         static Eff<int> From(int count) => count == Binds.Steps ? SuccessEff(count) : SuccessEff(count + 1).Bind(From);
     }
 
+    public static long Walk()
+    {
+        return From(Link.First).Run().ThrowIfFail().Index;
+
+        static Eff<Link> From(Link link) => link.Next is null ? SuccessEff(link) : SuccessEff(link.Next).Bind(From);
+    }
+
     public static long Chain()
     {
         var chain = SuccessEff(0);

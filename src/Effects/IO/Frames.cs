@@ -47,6 +47,22 @@ internal struct Frames
         return continuation;
     }
 
+    /// <summary>Takes the newest continuation, if there is one and it is a <typeparamref name="TContinuation"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public TContinuation? PopIf<TContinuation>()
+        where TContinuation : class
+    {
+        var (slots, top) = (_slots, _count - 1);
+        if ((uint)top >= (uint)slots.Length || slots[top].Continuation is not TContinuation continuation)
+        {
+            return null;
+        }
+
+        slots[top].Continuation = null;
+        _count = top;
+        return continuation;
+    }
+
     /// <summary>Leaves the array, which must be empty, for the thread's next run.</summary>
     public void Release()
     {

@@ -12,11 +12,13 @@ internal abstract class Interpreter
 {
     // Nested interpreters do use the thread's stack, which every garbage collection has to scan.
     private const int MaxNesting = 64;
+    private const uint PassesOnStack = 16;
 
     [ThreadStatic]
     private static int t_nesting;
 
     private Frames _frames = new();
+    private uint _passes;
     private bool _finished;
     private Task? _awaited;
     private Eff? _afterWait;
@@ -32,19 +34,15 @@ internal abstract class Interpreter
 
     public void Push<T>(IContinuation<T> continuation) => _frames.Push(continuation);
 
-    /// <summary>Hands a result to the newest continuation, and returns what to run next.</summary>
-    public Eff? Return<T>(T value)
-    {
-        if (!_frames.IsEmpty)
-        {
-            return _frames.Pop<T>().Resume(this, value);
-        }
+    public TContinuation? PopIf<TContinuation>()
+        where TContinuation : class => _frames.PopIf<TContinuation>();
 
-        ((Giving<T>)this).Result = value;
-        _finished = true;
-        _frames.Release();
-        return null;
-    }
+    /// <summary>Hands a result to the newest continuation, and returns what to run next.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Eff? Return<T>(T value) => _frames.IsEmpty ? Finish(value) : _frames.Pop<T>().Resume(this, value);
+
+    /// <summary><see cref="Return"/> from inside a continuation. Now and then it goes by way of the loop, to unwind the stack.</summary>
+    public Eff? Pass<T>(T value) => ++_passes % PassesOnStack == 0 ? new PureNode<T>(value) : Return(value);
 
     /// <summary>Goes on with the task's result, after a wait if it has none yet.</summary>
     public Eff? Await<T>(Task<T> task)
@@ -80,6 +78,14 @@ internal abstract class Interpreter
 
     private static Task<T> StartOnFreshStack<T>(Eff<IO, T> action, Interpreter? parent) =>
         Task.Run(() => new Giving<T>().RunAsync(action, parent));
+
+    private Eff? Finish<T>(T value)
+    {
+        ((Giving<T>)this).Result = value;
+        _finished = true;
+        _frames.Release();
+        return null;
+    }
 
     /// <summary>Steps until the action ends, which gives null, or has a task to wait for.</summary>
     private Task? Advance()

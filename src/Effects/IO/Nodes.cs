@@ -10,30 +10,60 @@ internal sealed class PureNode<T>(T value) : Eff<IO, T>
 
 internal sealed class DelegateNode<T>(Func<T> function) : Eff<IO, T>
 {
-    internal override Eff? Step(Interpreter interpreter) => interpreter.Return(function());
+    public Func<T> Function { get; } = function;
+
+    internal override Eff? Step(Interpreter interpreter) => interpreter.Return(Function());
 }
 
 /// <summary>Runs a source, and waits in the interpreter's frames for its result.</summary>
 internal abstract class SequenceNode<T, TResult>(Eff<IO, T> source) : Eff<IO, TResult>, IContinuation<T>
 {
+    public Eff<IO, T> Source { get; } = source;
+
     public abstract Eff? Resume(Interpreter interpreter, T value);
 
     internal sealed override Eff? Step(Interpreter interpreter)
     {
+        var first = Source;
+        if (first is DelegateNode<T> call)
+        {
+            return Resume(interpreter, call.Function());
+        }
+
         interpreter.Push(this);
-        return source;
+        while (first is BindNode<T, T> link)
+        {
+            interpreter.Push(link);
+            first = link.Source;
+        }
+
+        return first;
     }
 }
 
+/// <remarks>
+/// A long chain is built by a loop, so its links all have one type. Going down it in <c>Step</c> and back up in
+/// <c>Resume</c> by that type saves three virtual calls for each link.
+/// </remarks>
 internal sealed class BindNode<T, TResult>(Eff<IO, T> source, Func<T, Eff<IO, TResult>> next) : SequenceNode<T, TResult>(source)
 {
-    public override Eff? Resume(Interpreter interpreter, T value) => next(value);
+    private readonly Func<T, Eff<IO, TResult>> _next = next;
+
+    public override Eff? Resume(Interpreter interpreter, T value)
+    {
+        var action = _next(value);
+        while (action is PureNode<TResult> pure && interpreter.PopIf<BindNode<TResult, TResult>>() is { } link)
+        {
+            action = link._next(pure.Value);
+        }
+
+        return action;
+    }
 }
 
-// It gives a node and does not call Return, through which nested maps would call each other on the stack.
 internal sealed class MapNode<T, TResult>(Eff<IO, T> source, Func<T, TResult> selector) : SequenceNode<T, TResult>(source)
 {
-    public override Eff? Resume(Interpreter interpreter, T value) => new PureNode<TResult>(selector(value));
+    public override Eff? Resume(Interpreter interpreter, T value) => interpreter.Pass(selector(value));
 }
 
 /// <summary>One <c>from</c> of a query, without the two closures that a bind and a map would need.</summary>
@@ -48,7 +78,7 @@ internal sealed class QueryNode<T, TNext, TResult>(Eff<IO, T> source, Func<T, Ef
 
     private sealed class Projection(T first, Func<T, TNext, TResult> selector) : IContinuation<TNext>
     {
-        public Eff? Resume(Interpreter interpreter, TNext value) => new PureNode<TResult>(selector(first, value));
+        public Eff? Resume(Interpreter interpreter, TNext value) => interpreter.Pass(selector(first, value));
     }
 }
 
