@@ -107,6 +107,31 @@ public sealed class TimingTests : IDisposable
     }
 
     [Fact]
+    public void MeasureAsync_Disabled_ReturnsTheTaskItself()
+    {
+        TimeStats.Enabled = false;
+        var task = new TaskCompletionSource<int>().Task;
+
+        Assert.Same(task, TimeStats.MeasureAsync("value", () => task));
+        Assert.Same(task, TimeStats.MeasureAsync("no value", () => (Task)task));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task MeasureAsync_StartThrows_FailsTheTask(bool enabled)
+    {
+        TimeStats.Enabled = enabled;
+
+        var withValue = TimeStats.MeasureAsync("start", Task<int> () => throw new AException());
+        var without = TimeStats.MeasureAsync("start", Task () => throw new AException());
+
+        await Assert.ThrowsAsync<AException>(() => withValue);
+        await Assert.ThrowsAsync<AException>(() => without);
+        Assert.Equal(enabled ? "start 0 ms x2" : "", Gathered);
+    }
+
+    [Fact]
     public async Task Measure_DelegatesAndTasks_AreTimedHoweverTheyEnd()
     {
         async ValueTask<int> Later(int milliseconds)

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.ComponentModel;
 using System.Globalization;
 using System.Runtime.CompilerServices;
+using Stm.Exceptions;
 
 namespace Stm.Effects;
 
@@ -71,17 +72,16 @@ public static class TimeStats
     {
         ArgumentNullException.ThrowIfNull(label);
         ArgumentNullException.ThrowIfNull(start);
-        return Run(label, start);
-
-        static async Task<T> Run(string label, Func<Task<T>> start)
-        {
-            using var lap = new Lap(label);
-            return await start().ConfigureAwait(false);
-        }
+        return Enabled ? TimeAsync(label, start) : Start(start, Body.FailAsync<T>);
     }
 
     /// <inheritdoc cref="MeasureAsync{T}(string, Func{Task{T}})"/>
-    public static Task MeasureAsync(string label, Func<Task> start) => MeasureAsync(label, Tasks.Giving(start));
+    public static Task MeasureAsync(string label, Func<Task> start)
+    {
+        ArgumentNullException.ThrowIfNull(label);
+        ArgumentNullException.ThrowIfNull(start);
+        return Enabled ? TimeAsync(label, Tasks.Giving(start)) : Start(start, Body.FailAsync<Unit>);
+    }
 
     /// <inheritdoc cref="MeasureAsync{T}(string, Func{Task{T}})"/>
     [OverloadResolutionPriority(-1)]
@@ -115,6 +115,25 @@ public static class TimeStats
         static (label, elapsed) => new(label, elapsed, 1),
         static (label, sum, elapsed) => new(label, sum.Time + elapsed, sum.Count + 1),
         elapsed);
+
+    // An exception comes in the task, as it does from TimeAsync, so that enabling changes no behaviour.
+    private static TTask Start<TTask>(Func<TTask> start, Func<Exception, TTask> fail)
+    {
+        try
+        {
+            return start();
+        }
+        catch (Exception exception)
+        {
+            return fail(exception);
+        }
+    }
+
+    private static async Task<T> TimeAsync<T>(string label, Func<Task<T>> start)
+    {
+        using var lap = new Lap(label);
+        return await start().ConfigureAwait(false);
+    }
 
     private readonly struct Lap : IDisposable
     {
