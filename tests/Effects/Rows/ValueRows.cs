@@ -56,6 +56,20 @@ public sealed class ValueRows
     }
 
     [Fact]
+    [Trait("Row", "flow.loopm")]
+    [Trait("Row", "flow.whilem")]
+    public async Task Loops_KilledInATurn_FinishItAndStartNoOther()
+    {
+        Eff<IO, Unit> Turn(int n) => Scenario.KillPending.Then(_journal.Say($"n={n}"));
+        var turns = 0;
+
+        await _journal.Observe("loopM", Flow.LoopM(0, n => Turn(n).Map(_ => n < 2 ? Either<int, int>.Left(n + 1) : Either<int, int>.Right(n))));
+        await _journal.Observe("whileM", IO.Defer(() => Turn(turns)).Map(_ => ++turns < 3).WhileM());
+
+        Assert.Equal("n=0; loopM throws ThreadKilled; n=0; whileM throws ThreadKilled", _journal.ToString());
+    }
+
+    [Fact]
     [Trait("Row", "flow.ifm")]
     public async Task IfM_False_RunsOnlyTheSecondBranch()
     {

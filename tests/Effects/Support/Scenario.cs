@@ -14,7 +14,7 @@ internal static class Scenario
         return waiting;
     });
 
-    /// <summary>Leaves a kill from another fiber pending. Run it under a mask.</summary>
+    /// <summary>Leaves a kill from another fiber pending. The next safe point raises it.</summary>
     public static Eff<IO, Unit> KillPending { get; } = IO.FromTask(() =>
     {
         var target = Fiber.Current!;
