@@ -30,6 +30,17 @@ public readonly record struct Option<T>
         return HasValue;
     }
 
+    /// <summary>Returns the value, or <paramref name="defaultValue"/> if there is none.</summary>
+    public T GetValueOrDefault(T defaultValue) => HasValue ? _value : defaultValue;
+
+    /// <summary>Calls the function for the case that this is.</summary>
+    public TResult Match<TResult>(Func<T, TResult> some, Func<TResult> none)
+    {
+        ArgumentNullException.ThrowIfNull(some);
+        ArgumentNullException.ThrowIfNull(none);
+        return HasValue ? some(_value) : none();
+    }
+
     /// <summary>Returns <c>None</c>, or <c>Some</c> and the value.</summary>
     public override string ToString() => HasValue ? $"Some {_value}" : "None";
 }

@@ -69,6 +69,10 @@ public static partial class Lifted
             where TException : Exception => body.Catch(handler);
 
         /// <summary><c>CatchJust</c> with the body last.</summary>
+        public static Eff<TMonad, T> HandleJust<T, TException>(Func<TException, bool> predicate, Func<TException, Eff<TMonad, T>> handler, Eff<TMonad, T> body)
+            where TException : Exception => body.CatchJust(predicate, handler);
+
+        /// <summary><c>CatchJust</c> with the body last.</summary>
         public static Eff<TMonad, T> HandleJust<T, TException, TSelected>(
             Func<TException, Option<TSelected>> selector, Func<TSelected, Eff<TMonad, T>> handler, Eff<TMonad, T> body)
             where TException : Exception => body.CatchJust(selector, handler);

@@ -89,6 +89,10 @@ public static partial class Lifted
             where TException : Exception => body.SafeCatch(handler);
 
         /// <summary><c>SafeCatchJust</c> with the body last.</summary>
+        public static Eff<TMonad, T> SafeHandleJust<T, TException>(Func<TException, bool> predicate, Func<TException, Eff<TMonad, T>> handler, Eff<TMonad, T> body)
+            where TException : Exception => body.SafeCatchJust(predicate, handler);
+
+        /// <summary><c>SafeCatchJust</c> with the body last.</summary>
         public static Eff<TMonad, T> SafeHandleJust<T, TException, TSelected>(
             Func<TException, Option<TSelected>> selector, Func<TSelected, Eff<TMonad, T>> handler, Eff<TMonad, T> body)
             where TException : Exception => body.SafeCatchJust(selector, handler);

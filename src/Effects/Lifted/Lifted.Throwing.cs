@@ -24,8 +24,8 @@ public static partial class Lifted
         }
 
         /// <summary>Throws <see cref="AssertionFailedException"/> when the action runs, unless the condition holds.</summary>
-        public static Eff<TMonad, Unit> Assert(bool condition, [CallerArgumentExpression(nameof(condition))] string? expression = null) =>
-            TMonad.LiftIO(IO.From(() => Handling.Assert(condition, Unit.Value, expression)));
+        public static Eff<TMonad, Unit> Assert(bool condition, [CallerArgumentExpression(nameof(condition))] string? message = null) =>
+            TMonad.LiftIO(IO.From(() => Handling.Assert(condition, message)));
 
         /// <summary>Computes a value when the action runs, so that the handlers around the action see its exception.</summary>
         public static Eff<TMonad, T> Evaluate<T>(Func<T> value) => TMonad.LiftIO(IO.From(Require.NotNull(value)));
