@@ -82,6 +82,7 @@ public class CodeFixTests
     [InlineData("Atomic.Run(tx => Atomic.TryRun(inner => inner.Retry()));")]
     [InlineData("Atomic.Run(tx => { Atomic.Run(inner => { return; }); Number.Write(tx, 1); });")]
     [InlineData("Atomic.Run(tx => Console.ReadLine());")]
+    [InlineData("Atomic.Run(tx => Log.ForEach(Console.WriteLine));")]
     [InlineData("Atomic.Run(tx => { Field = Number.Read(tx); });")]
     [InlineData("Atomic.Run(tx => { for (var i = 0; i < 1; i++) { Array[i]++; } });")]
     [InlineData("Atomic.Run(tx => { if (Field > 0) Console.WriteLine(Number.Read(tx)); });")]

@@ -6,7 +6,7 @@ namespace Stm.Analyzers;
 [DiagnosticAnalyzer(LanguageNames.CSharp)]
 public sealed class EffectAnalyzer() : TransactionAnalyzer(
     [Rules.InputOutput, Rules.Blocking],
-    [OperationKind.Invocation, OperationKind.ObjectCreation, OperationKind.PropertyReference, OperationKind.Lock])
+    [OperationKind.Invocation, OperationKind.MethodReference, OperationKind.ObjectCreation, OperationKind.PropertyReference, OperationKind.Lock])
 {
     private static readonly MemberSet InputOutput = new(
         "System.Console: Write* Read* Clear Beep",
@@ -79,12 +79,14 @@ public sealed class EffectAnalyzer() : TransactionAnalyzer(
         _ when transaction.RunsOnce => null,
         { Syntax: LockStatementSyntax statement } and ILockOperation => Diagnostic.Create(Rules.Blocking, statement.LockKeyword.GetLocation(), "lock"),
         IObjectCreationOperation { Constructor: { } constructor } when OpensFile(constructor) => Warning(Rules.InputOutput, operation, constructor.ShortName()),
-        IInvocationOperation { TargetMethod.MethodKind: MethodKind.DelegateInvoke } call when call.Receiver() is IEventReferenceOperation raised =>
-            Warning(Rules.InputOutput, call, raised.Event.ShortName()),
-        IInvocationOperation call when DoesInputOutput(call, transaction) => Warning(Rules.InputOutput, call, call.TargetMethod.ShortName()),
-        IInvocationOperation call when Blocks(call.TargetMethod, transaction) => Warning(Rules.Blocking, call, call.TargetMethod.ShortName()),
         IPropertyReferenceOperation read when Blocks(read.Property, transaction) => Warning(Rules.Blocking, read, read.Property.ShortName()),
-        _ => null,
+        _ => Call.Of(operation) switch
+        {
+            { Method.MethodKind: MethodKind.DelegateInvoke, Receiver: IEventReferenceOperation raised } => Warning(Rules.InputOutput, operation, raised.Event.ShortName()),
+            { } call when DoesInputOutput(call, transaction) => Warning(Rules.InputOutput, operation, call.Method.ShortName()),
+            { } call when Blocks(call.Method, transaction) => Warning(Rules.Blocking, operation, call.Method.ShortName()),
+            _ => null,
+        },
     };
 
     private static bool OpensFile(IMethodSymbol constructor) =>
@@ -92,15 +94,19 @@ public sealed class EffectAnalyzer() : TransactionAnalyzer(
         && constructor.ContainingType.Name is "FileStream" or "StreamReader" or "StreamWriter";
 
     // A stream that the transaction made is in memory, or else it was reported where it was opened.
-    private static bool DoesInputOutput(IInvocationOperation call, Transaction transaction) =>
-        InputOutput.Contains(call.TargetMethod)
-        || StartsAsynchronousWork(call.TargetMethod)
-        || (Streaming.Contains(call.TargetMethod) && call.Instance is { } stream && transaction.OwnerOfObject(stream) switch
+    private static bool DoesInputOutput(Call call, Transaction transaction) =>
+        InputOutput.Contains(call.Method)
+        || IsGeneratedLogger(call.Method)
+        || StartsAsynchronousWork(call.Method)
+        || (Streaming.Contains(call.Method) && call.Receiver is { } stream && transaction.OwnerOfObject(stream) switch
         {
             Owner.Attempt => false,
             Owner.Unknown => stream.Type?.Name is not ("MemoryStream" or "StringReader" or "StringWriter"),
             _ => true,
         });
+
+    private static bool IsGeneratedLogger(IMethodSymbol method) =>
+        method.GetAttributes().Any(attribute => attribute.AttributeClass?.FullName() == "Microsoft.Extensions.Logging.LoggerMessageAttribute");
 
     // The framework's methods are judged by the tables above, and those of Stm itself by other rules.
     private static bool StartsAsynchronousWork(IMethodSymbol method) =>

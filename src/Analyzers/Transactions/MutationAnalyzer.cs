@@ -5,8 +5,8 @@ namespace Stm.Analyzers;
 public sealed class MutationAnalyzer() : TransactionAnalyzer(
     [Rules.OutsideState, Rules.SharedObject],
     [
-        OperationKind.Invocation, OperationKind.LocalReference, OperationKind.ParameterReference, OperationKind.FieldReference,
-        OperationKind.PropertyReference, OperationKind.EventReference, OperationKind.ArrayElementReference,
+        OperationKind.Invocation, OperationKind.MethodReference, OperationKind.LocalReference, OperationKind.ParameterReference,
+        OperationKind.FieldReference, OperationKind.PropertyReference, OperationKind.EventReference, OperationKind.ArrayElementReference,
         OperationKind.ImplicitIndexerReference, OperationKind.InlineArrayAccess,
     ])
 {
@@ -22,6 +22,7 @@ public sealed class MutationAnalyzer() : TransactionAnalyzer(
         "System.Array: Clear Fill Reverse Sort",
         "System.Collections.Generic.List: Reverse",
         "System.Diagnostics.Metrics.Instrument: Add Record",
+        "System.MemoryExtensions: Reverse Sort",
         "System.Text.StringBuilder: Append* Clear Insert Remove Replace",
         "System.Threading.CancellationTokenSource: Cancel*",
         "System.Threading.Channels.ChannelReader: TryRead ReadAsync",
@@ -40,9 +41,9 @@ public sealed class MutationAnalyzer() : TransactionAnalyzer(
 
     private protected override Diagnostic? Check(IOperation operation, Transaction transaction)
     {
-        if (operation is IInvocationOperation call)
+        if (Call.Of(operation) is { } call)
         {
-            return Mutated(call) is { } receiver ? Judge(transaction.OwnerOfObject(receiver), call, receiver, transaction) : null;
+            return Mutated(call) is { } receiver ? Judge(transaction.OwnerOfObject(receiver), operation, receiver, transaction) : null;
         }
 
         return operation.IsWritten() || IsWrittenByReference(operation)
@@ -60,8 +61,7 @@ public sealed class MutationAnalyzer() : TransactionAnalyzer(
     private static bool IsWrittenByReference(IOperation operation) =>
         operation.Parent is IArgumentOperation { Parameter: { RefKind: RefKind.Ref } parameter } && WritersByReference.Contains(parameter.ContainingSymbol);
 
-    private static IOperation? Mutated(IInvocationOperation call) =>
-        IsCollectionMutator(call.TargetMethod) || OtherMutators.Contains(call.TargetMethod) ? call.Receiver() : null;
+    private static IOperation? Mutated(Call call) => IsCollectionMutator(call.Method) || OtherMutators.Contains(call.Method) ? call.Receiver : null;
 
     private static bool IsCollectionMutator(IMethodSymbol method) => CollectionVerbs.Contains(method.Name) && method.Namespace() switch
     {

@@ -40,13 +40,11 @@ internal sealed class Transaction(Function body)
     private static bool RunsWhereItIsWritten(Function function) => function.Node.Recipient() switch
     {
         var (method, _) when function.Symbol.TakesTx() => !method.IsMemberOf(Symbols.Atomic),
-        var (method, parameter) => parameter.Type.TypeKind == TypeKind.Delegate && CallsAtOnce(method),
+        not null => Call.IsMadeAtOnce(function.Node),
         null => function.Symbol.TakesTx() || (function.Node is ILocalFunctionOperation && IsCalledByOuter(function)),
     };
 
     private static bool IsCalledByOuter(Function local) =>
         local.Node.Parent is { } block
-        && block.OwnDescendants().OfType<IInvocationOperation>().Any(call => call.TargetMethod.OriginalDefinition.Is(local.Symbol));
-
-    private static bool CallsAtOnce(IMethodSymbol method) => method.IsInLibrary() ? method.TakesTx() : method.IsOfStandardCollection();
+        && block.OwnDescendants().Any(operation => local.Symbol.Is(Call.Of(operation)?.Method.OriginalDefinition));
 }

@@ -13,6 +13,11 @@ public class EffectTests
     [InlineData("Task SaveAsync() => Pending; await Atomic.Run(tx => [|SaveAsync()|]);")]
     [InlineData("async void Notify() => await Pending; Atomic.Run(tx => { [|Notify()|]; [|Fiber.Current!.KillAsync()|]; });")]
     [InlineData("} public event Action? Sold; void Sell(Tx tx) { Sold?[|.Invoke()|]; [|Sold!()|]; [|Environment.Exit(1)|];")]
+    [InlineData("""Atomic.Run(tx => { Log.ForEach([|Console.WriteLine|]); return new[] { "a" }.Select([|File.ReadAllText|]).ToList(); });""")]
+    [InlineData("""
+        } [Microsoft.Extensions.Logging.LoggerMessage] static void LogSale() { } void Sell(Tx tx) => [|LogSale()|]; }
+        namespace Microsoft.Extensions.Logging { class LoggerMessageAttribute : Attribute; } class More { void Other() {
+        """)]
     public Task InputOutput_InATransaction_IsFlagged(string code) => Snippet.FlagsAsync("STM001", code);
 
     [Theory]
@@ -23,6 +28,7 @@ public class EffectTests
     [InlineData("var job = new TVar<Task>(Pending); await Atomic.Run(tx => job.Read(tx));")]
     [InlineData("Task NextAsync(Tx tx) => Pending; bool IsAsync() => true; await Atomic.Run(tx => IsAsync() ? NextAsync(tx) : Pending);")]
     [InlineData("} public event Action? Sold; void Sell(Tx tx, Action step) { step(); tx.OnCommit(() => Sold?.Invoke());")]
+    [InlineData("Atomic.Run(tx => { Action<int> later = Console.WriteLine; new List<Action>().Add(Console.WriteLine); Log.ForEach(new StringWriter().Write); });")]
     public Task InputOutput_InMemory_IsLeftAlone(string code) => Snippet.IsCleanAsync(code);
 
     [Theory]
@@ -34,6 +40,7 @@ public class EffectTests
     [InlineData("var (slots, mutex) = (new SemaphoreSlim(1), new Mutex()); Atomic.Run(tx => { [|slots.Wait()|]; [|mutex.WaitOne()|]; });")]
     [InlineData("var box = new MVar<int>(); Atomic.Run(tx => [|box.Take()|]);")]
     [InlineData("Atomic.Run(tx => [|Stm.Effects.IOExtensions.RunBlocking(Stm.Effects.IO.Pure(1))|]);")]
+    [InlineData("Atomic.Run(tx => Log.ForEach([|Thread.Sleep|]));")]
     public Task Blocking_InATransaction_IsFlagged(string code) => Snippet.FlagsAsync("STM002", code);
 
     [Theory]

@@ -20,6 +20,7 @@ public class MutationTests
     [InlineData("} public record Bag(List<int> Items) { public void Fill(Tx tx) => [|Items.Reverse()|]; } void Other() {")]
     [InlineData("var (slots, done) = (new SemaphoreSlim(0), new AutoResetEvent(false)); Atomic.Run(tx => { [|slots.Release()|]; [|done.Set()|]; });")]
     [InlineData("void Count(System.Diagnostics.Metrics.Counter<int> sales) => Atomic.Run(tx => [|sales.Add(1)|]);")]
+    [InlineData("Atomic.Run(tx => Lists.Read(tx).ForEach([|Log.Add|]));")]
     public Task OutsideState_Changed_IsFlagged(string code) => Snippet.FlagsAsync("STM003", code);
 
     [Theory]
@@ -43,6 +44,7 @@ public class MutationTests
     [InlineData("var sorted = new SortedSet<int>(); Atomic.Run(tx => sorted.Reverse().First());")]
     [InlineData("Atomic.Run(tx => (from n in Log let half = n / 2 from m in Array select half + m).Sum());")]
     [InlineData("""} [Obsolete(DiagnosticId = "a")] void Method(Tx tx, int n = 1) {""")]
+    [InlineData("Atomic.Run(tx => { var own = new List<int>(); Log.ForEach(own.Add); Array.ToArray().Sort(); tx.OnCommit(Log.Clear); });")]
     public Task OwnState_Changed_IsLeftAlone(string code) => Snippet.IsCleanAsync(code);
 
     [Theory]
@@ -61,6 +63,7 @@ public class MutationTests
     [InlineData("var all = new TVar<List<Node>>([]); Atomic.Run(tx => { [|all.Read(tx).Where(_ => true).First().Count|]++; all.Read(tx).ForEach(node => [|node.Count|]++); });")]
     [InlineData("var all = new TVar<Dictionary<int, Node>>([]); Atomic.Run(tx => { if (all.Read(tx).TryGetValue(1, out var node)) { [|node.Count|]++; } });")]
     [InlineData("var queue = new TQueue<Node>(); Atomic.Run(tx => [|queue.Drain(tx)[0].Count|]++);")]
+    [InlineData("Atomic.Run(tx => { [|Arrays.Read(tx).Sort()|]; });")]
     public Task ObjectOfAVariable_Mutated_IsFlagged(string code) => Snippet.FlagsAsync("STM007", code);
 
     [Theory]

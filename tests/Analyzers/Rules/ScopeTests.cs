@@ -19,6 +19,7 @@ public class ScopeTests
     [InlineData("Atomic.Run(tx => { Say(); void Say() => [|Console.WriteLine()|]; });")]
     [InlineData("Atomic.Run(tx => { tx.OnCommit(() => Atomic.Run(later => [|Console.WriteLine()|])); });")]
     [InlineData("} } static class More { extension(Tx tx) { void Say() => [|Console.WriteLine()|]; } static void Other() {")]
+    [InlineData("Atomic.Run(tx => { Log.ForEach(Say); void Say(int n) => [|Console.WriteLine(n)|]; });")]
     public Task Code_ThatATransactionRuns_IsChecked(string code) => Snippet.FlagsAsync("STM001", code);
 
     [Theory]
