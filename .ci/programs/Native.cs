@@ -3,6 +3,7 @@ using Stm;
 using Stm.Effects;
 using Stm.Exceptions;
 using Counter = Stm.Effects.StateT<int, Stm.Effects.IO>;
+using Search = Stm.Effects.ListT<Stm.Effects.IO>;
 
 var queue = new TQueue<int>();
 var received = new TVar<int>(0);
@@ -28,4 +29,8 @@ var increment =
     select count;
 var (_, state) = await increment.Catch((IOException _) => Counter.Pure(0)).RunState(received.Value).RunAsync();
 
-Console.WriteLine($"native: {!RuntimeFeature.IsDynamicCodeSupported}, received: {received.Value}, released: {released}, state: {state}");
+// A reference type as the result makes the compiler share generic code, which takes other paths than int does.
+int[] digits = [1, 2];
+var paths = await digits.ForM(digit => Search.Choose(digit, -digit)).RunList().RunAsync();
+
+Console.WriteLine($"native: {!RuntimeFeature.IsDynamicCodeSupported}, received: {received.Value}, released: {released}, state: {state}, paths: {paths.Count}");
