@@ -56,7 +56,7 @@ internal abstract class Promise<T> : Wait
         }
         else
         {
-            Unbroken.Queue(Complete);
+            Unbroken.Queue(this, static promise => ((Promise<T>)promise!).Complete());
         }
     }
 
@@ -76,7 +76,7 @@ internal abstract class Promise<T> : Wait
             return false;
         }
 
-        Unbroken.Queue(() => Fail(thrown.Exception));
+        Unbroken.Queue(thrown.Exception, exception => Fail((Exception)exception!));
         return true;
     }
 

@@ -60,7 +60,7 @@ internal static class SafePoint
     }
 
     /// <summary>
-    /// Whether this is Coyote stopping a thread that its iteration left behind. Inside <c>Task.Run</c> the runtime wraps
+    /// Whether this is Coyote stopping a thread that its iteration left behind. While it queues a task, the runtime wraps
     /// the interrupt, or, if the task has run already, fails a cast as it completes it a second time.
     /// </summary>
     public static bool EndsSchedule(Exception exception) =>

@@ -74,7 +74,7 @@ internal sealed class TokenWait : Wait, IDisposable
         Volatile.Write(ref _claim, thrown);
 
         // Cancelling runs the target's own code, which must not hold up the thrower or run under its locks.
-        Unbroken.Queue(Cancel);
+        Unbroken.Queue(this, static wait => ((TokenWait)wait!).Cancel());
         return false;
     }
 

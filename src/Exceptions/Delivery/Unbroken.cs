@@ -33,8 +33,10 @@ internal static class Unbroken
         }
     }
 
-    /// <summary>Queues <paramref name="work"/> on the thread pool.</summary>
-    public static void Queue(Action work) => _ = Call(work, static work => Task.Run(work));
+    /// <summary>Queues <paramref name="work"/> on the thread pool, as <c>Task.Run</c> does, but with no need of a closure.</summary>
+    public static void Queue(object state, Action<object?> work) => _ = Call(
+        (state, work),
+        static item => Task.Factory.StartNew(item.work, item.state, CancellationToken.None, TaskCreationOptions.DenyChildAttach, TaskScheduler.Default));
 
     /// <summary>Coyote's interrupts do not count: they end an iteration, and must unwind the thread.</summary>
     private static bool IsInterrupt(Exception exception) =>

@@ -138,7 +138,7 @@ internal class Waiter(WaitKind kind, CancellationToken cancellationToken) : Wait
     /// <summary>For when an interrupt struck while the thread pool's queue was locked, and the completion dropped the continuation.</summary>
     private void QueueContinuation()
     {
-        Unbroken.Queue(() => _continuation!(_continuationState));
+        Unbroken.Queue(this, _ => _continuation!(_continuationState));
         Thread.CurrentThread.Interrupt();
     }
 

@@ -13,6 +13,9 @@ public partial class Fiber
     private readonly Mailbox _mailbox;
     private Joiners _joiners;
 
+    // What to run, while the fiber is in the thread pool's queue.
+    private (Flow Flow, Func<Task> Body) _start;
+
     // The body's task, once it has completed.
     private Task? _outcome;
 
@@ -83,8 +86,8 @@ public partial class Fiber
     /// <summary>Starts the fiber on the thread pool, under the caller's mask.</summary>
     internal void Start(Func<Task> body, Scope? scope = null)
     {
-        var flow = NewFlow(scope);
-        Unbroken.Queue(() => Run(flow, body));
+        _start = (NewFlow(scope), body);
+        Unbroken.Queue(this, static fiber => ((Fiber)fiber!).RunQueued());
     }
 
     /// <summary>Returns a finished fiber's result, or rethrows its exception.</summary>
@@ -99,6 +102,13 @@ public partial class Fiber
         Outcome is null ? new Joiner<T>(this, observes: true).Start() : SafePoint.RunAsTask(this, static fiber => fiber.Observe<T>());
 
     private Flow NewFlow(Scope? scope = null) => new(_mailbox, scope, Flow.Current.Mask);
+
+    private void RunQueued()
+    {
+        var (flow, body) = _start;
+        _start = default;
+        Run(flow, body);
+    }
 
     /// <summary>Runs the body up to its first wait, and leaves the thread in <paramref name="flow"/>.</summary>
     private Task Run(Flow flow, Func<Task> body)
