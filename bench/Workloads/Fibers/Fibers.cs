@@ -6,7 +6,7 @@ namespace Stm.Bench;
 /// <summary>Fibers beside plain tasks.</summary>
 internal static class Fibers
 {
-    private const string TaskRun = "Task.Run", Delay = "Task.Delay";
+    private const string TaskRun = "Task.Run", Delay = "Task.Delay", AsyncDelay = "Task.Delay, async body", AsyncOurs = "Stm, async body";
 
     private static readonly Task<int> One = Task.FromResult(1);
     private static readonly TimeSpan Hour = TimeSpan.FromHours(1);
@@ -26,15 +26,16 @@ internal static class Fibers
         },
         new(
             "cancel",
-            "cancel a parked delay and await its end. Parking is not timed.",
+            "cancel a parked delay and await its end. Parking is not timed. An async body around the delay throws once more.",
             [
-                new Managed(Delay, () => new CancelDelay(ConfigureAwaitOptions.None)),
+                new Managed(Delay, () => new CancelDelay(token => Task.Delay(Hour, token))),
                 new Managed(Ours, () => new CancelFiber(() => Fiber.DelayAsync(Hour))),
-                new Managed("Stm, async body", () => new CancelFiber(async () => await Fiber.DelayAsync(Hour))),
-                new Managed("Task.Delay, SuppressThrowing", () => new CancelDelay(ConfigureAwaitOptions.SuppressThrowing)),
+                new Managed(AsyncDelay, () => new CancelDelay(async token => await Task.Delay(Hour, token))),
+                new Managed(AsyncOurs, () => new CancelFiber(async () => await Fiber.DelayAsync(Hour))),
+                new Managed("Task.Delay, SuppressThrowing", () => new CancelDelay(token => Task.Delay(Hour, token), ConfigureAwaitOptions.SuppressThrowing)),
             ])
         {
-            Targets = [new RatioTarget(Ours, [Delay], Must: 2, Aim: 1)],
+            Targets = [new RatioTarget(Ours, [Delay], Must: 2, Aim: 1), new RatioTarget(AsyncOurs, [AsyncDelay], Must: 2, Aim: 1)],
         },
         new(
             "bracket",
@@ -127,12 +128,13 @@ internal static class Fibers
         }
     }
 
-    private sealed class CancelDelay(ConfigureAwaitOptions options) : CancelJob<(CancellationTokenSource Source, Task Delay)>
+    private sealed class CancelDelay(Func<CancellationToken, Task> body, ConfigureAwaitOptions options = ConfigureAwaitOptions.None)
+        : CancelJob<(CancellationTokenSource Source, Task Delay)>
     {
         protected override (CancellationTokenSource, Task)[] Park(int count) => Arrays.Of(count, () =>
         {
             var source = new CancellationTokenSource();
-            return (source, Task.Delay(Hour, source.Token));
+            return (source, body(source.Token));
         });
 
         protected override async Task CancelAsync((CancellationTokenSource Source, Task Delay) parked)
