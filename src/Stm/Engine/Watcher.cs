@@ -14,7 +14,7 @@ internal static class Watcher
         while (true)
         {
             Ambient.OfThisThread.ThrowIfInBody();
-            var progress = new Progress(RunMode.Wait, cancellationToken);
+            var progress = new Progress { Mode = RunMode.Await, CancellationToken = cancellationToken };
             progress.AfterRetry(reads);
             progress.ReportWait(name);
             (var next, reads, name) = await Runner.ContinueAsync(body, progress).ConfigureAwait(false);

@@ -83,12 +83,24 @@ internal sealed class HeapLog
     /// <summary>For a commit that holds its locks: a read that another commit has locked counts as changed.</summary>
     public TVar? FindInvalidRead()
     {
+        // Variables are mostly written in the order that they were read, which saves looking up our own locks.
+        var writes = Writes;
+        var next = 0;
         foreach (ref readonly var read in Reads)
         {
             var word = read.Variable.Word;
-            if (LockWord.Version(word) != read.Version || (LockWord.IsLocked(word) && !IsWritten(read.Variable)))
+            if (LockWord.Version(word) != read.Version)
             {
                 return read.Variable;
+            }
+
+            if (LockWord.IsLocked(word))
+            {
+                next = 1 + (next < writes.Length && writes[next].Variable == read.Variable ? next : PositionOf(read.Variable));
+                if (next == 0)
+                {
+                    return read.Variable;
+                }
             }
         }
 

@@ -139,7 +139,7 @@ internal partial struct Log
         {
             if (FindStaleRead() is { } stale)
             {
-                _conflict = stale;
+                (_conflict, _isUnusual) = (stale, true);
                 throw AbortSignalException.Abandon();
             }
 

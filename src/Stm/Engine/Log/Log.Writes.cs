@@ -11,7 +11,7 @@ internal partial struct Log
     {
         if (Slot.NeedsCell<T>())
         {
-            _needsRelease = _hasCells = true;
+            _isUnusual = _hasCells = true;
         }
 
         Slot.Store(ref EntryToWrite(variable), value);

@@ -6,7 +6,7 @@ namespace Stm;
 ///  62        10 9      2      1        0
 /// |   epoch    | writes | reserved | locked |
 /// </code>
-/// The epoch is the <see cref="Clock"/> as the last commit read it, and "writes" counts the commits within that
+/// The epoch is the <see cref="Clock"/> as the last commit read it, and "writes" counts up within that
 /// epoch. Together they are the version, which grows with every commit and compares directly with the clock.
 /// </remarks>
 internal static class LockWord
@@ -32,15 +32,10 @@ internal static class LockWord
 
     public static long Version(long word) => word & ~Flags;
 
-    /// <summary>The bits that one more commit changes. They are never 0, and include <see cref="OneEpoch"/> if the epoch has no versions left.</summary>
-    public static long BitsToChange(long version) => version ^ (version + OneWrite);
-
-    /// <summary>The unlocked word that follows a commit at the given time. A reservation stays.</summary>
-    public static long AfterCommit(long word, long time)
+    /// <summary>The greater of the two, without a branch. Inside a loop the JIT makes Math.Max one, and it is unpredictable.</summary>
+    public static long Later(long first, long second)
     {
-        // The greater of the two, without a branch. Inside a loop the JIT makes Math.Max one, and it is unpredictable.
-        var next = Version(word) + OneWrite;
-        var lead = next - time;
-        return (next - (lead & (lead >> 63))) | (word & Reserved);
+        var lead = first - second;
+        return first - (lead & (lead >> 63));
     }
 }

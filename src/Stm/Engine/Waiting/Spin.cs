@@ -3,7 +3,7 @@ namespace Stm;
 /// <summary>Busy waiting. It never sleeps, because <see cref="Thread.Interrupt"/> would turn a sleep inside a commit into an exception.</summary>
 internal struct Spin
 {
-    private const int LongestBackOffShift = 7;
+    private const int ShortestBackOff = 32, LongestBackOffShift = 4;
 
     private int _turns;
 
@@ -12,7 +12,7 @@ internal struct Spin
     {
         if (failures > 0 && Tuning.Spins > 0)
         {
-            Thread.SpinWait(4 << Math.Min(failures, LongestBackOffShift));
+            Thread.SpinWait(ShortestBackOff << Math.Min(failures, LongestBackOffShift));
         }
     }
 
