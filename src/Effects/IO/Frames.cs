@@ -12,7 +12,7 @@ internal interface IContinuation<T>
 /// <summary>The continuations of one run, newest on top.</summary>
 internal struct Frames
 {
-    private const int SmallestSize = 4, LargestKept = 4096;
+    private const int SmallestSize = 4, LargestKept = 4096, BatchSize = 32;
 
     // The emptied array of an earlier run. Growing one for each run was a quarter of what a chain of binds allocated.
     [ThreadStatic]
@@ -35,6 +35,24 @@ internal struct Frames
         }
 
         _slots[_count++].Continuation = continuation;
+    }
+
+    /// <summary>Pushes the binds of one type that the action ends with, and returns what comes before them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Eff<IO, T> PushChain<T>(Eff<IO, T> action)
+    {
+        for (var pushed = 0; action is BindNode<T, T> link; pushed++)
+        {
+            if (pushed == BatchSize)
+            {
+                return PushInBatches(action);
+            }
+
+            Push(link);
+            action = link.Source;
+        }
+
+        return action;
     }
 
     /// <summary>Takes the newest continuation, whose source has just given a <typeparamref name="T"/>.</summary>
@@ -74,17 +92,42 @@ internal struct Frames
         _slots = [];
     }
 
+    // A store to the stack needs no write barrier, and a copy needs one for the whole batch: 6% of a long chain's time.
+    private Eff<IO, T> PushInBatches<T>(Eff<IO, T> action)
+    {
+        var batch = default(Batch);
+        while (action is BindNode<T, T>)
+        {
+            var taken = 0;
+            for (; taken < BatchSize && action is BindNode<T, T> link; taken++)
+            {
+                batch[taken].Continuation = link;
+                action = link.Source;
+            }
+
+            while (_slots.Length - _count < taken)
+            {
+                Grow();
+            }
+
+            batch[..taken].CopyTo(_slots.AsSpan(_count));
+            _count += taken;
+        }
+
+        return action;
+    }
+
     // A run that may wait for long takes the spare only once it has outgrown a small array of its own.
     private void Grow()
     {
         var larger = t_spare;
-        if (_count > SmallestSize && larger?.Length > _count)
+        if (_slots.Length > SmallestSize && larger?.Length > _slots.Length)
         {
             t_spare = null;
         }
         else
         {
-            larger = new Slot[Math.Max(SmallestSize, _count * 2)];
+            larger = new Slot[Math.Max(SmallestSize, _slots.Length * 2)];
         }
 
         Array.Copy(_slots, larger, _count);
@@ -95,5 +138,11 @@ internal struct Frames
     private struct Slot
     {
         public object? Continuation;
+    }
+
+    [InlineArray(BatchSize)]
+    private struct Batch
+    {
+        private Slot _first;
     }
 }

@@ -34,6 +34,8 @@ internal abstract class Interpreter
 
     public void Push<T>(IContinuation<T> continuation) => _frames.Push(continuation);
 
+    public Eff<IO, T> PushChain<T>(Eff<IO, T> action) => _frames.PushChain(action);
+
     public TContinuation? PopIf<TContinuation>()
         where TContinuation : class => _frames.PopIf<TContinuation>();
 

@@ -24,25 +24,18 @@ internal abstract class SequenceNode<T, TResult>(Eff<IO, T> source) : Eff<IO, TR
 
     internal sealed override Eff? Step(Interpreter interpreter)
     {
-        var first = Source;
-        if (first is DelegateNode<T> call)
+        if (Source is DelegateNode<T> call)
         {
             return Resume(interpreter, call.Function());
         }
 
         interpreter.Push(this);
-        while (first is BindNode<T, T> link)
-        {
-            interpreter.Push(link);
-            first = link.Source;
-        }
-
-        return first;
+        return interpreter.PushChain(Source);
     }
 }
 
 /// <remarks>
-/// A long chain is built by a loop, so its links all have one type. Going down it in <c>Step</c> and back up in
+/// A long chain is built by a loop, so its links all have one type. Going down it in <c>PushChain</c> and back up in
 /// <c>Resume</c> by that type saves three virtual calls for each link.
 /// </remarks>
 internal sealed class BindNode<T, TResult>(Eff<IO, T> source, Func<T, Eff<IO, TResult>> next) : SequenceNode<T, TResult>(source)
