@@ -81,7 +81,7 @@ public sealed class CleanupTests
     [Fact]
     public async Task Bracket_UseThrowsWhileBuildingItsAction_Releases()
     {
-        await _journal.Observe("bracket", App.Pure(0).Bracket<App, int, int>(_ => Say("release"), _ => throw new AException()).EvalState(0));
+        await _journal.Observe("bracket", App.Pure(0).Bracket(_ => Say("release"), Eff<App, int> (_) => throw new AException()).EvalState(0));
 
         Assert.Equal("release; bracket throws A", _journal.ToString());
     }
@@ -138,6 +138,30 @@ public sealed class CleanupTests
         var body = Branching.Choose(1, 2).Bind(n => n == 2 ? Branching.Throw<int>(new AException()) : Branching.Pure(n));
 
         Assert.Equal([8, 9], await body.Catch((AException _) => Branching.Choose(8, 9)).RunList().Test());
+    }
+
+    [Fact]
+    public async Task Cleanup_WithAResult_RunsAndTheResultIsDropped()
+    {
+        var releases = new TVar<int>(0);
+        var release = App.Atomically(tx => releases.Modify(tx, n => n + 1));
+        var (acquire, body, failing) = (App.Pure(0), App.Pure("ok"), App.Throw<string>(new AException()));
+
+        var results = await new[]
+        {
+            body.Finally(release),
+            body.SafeFinally(release),
+            acquire.Bracket(_ => release, _ => body),
+            acquire.SafeBracket(_ => release, _ => body),
+            acquire.Bracket_(release, body),
+            acquire.SafeBracket_(release, body),
+            failing.OnException(release),
+            failing.SafeOnException(release),
+            acquire.BracketOnError(_ => release, _ => failing),
+            acquire.SafeBracketOnError(_ => release, _ => failing),
+        }.ForM(action => action.Catch((AException _) => App.Pure("A"))).EvalState(0).Test();
+
+        Assert.Equal(("[ok,ok,ok,ok,ok,ok,A,A,A,A]", 10), (Journal.List(results), releases.Value));
     }
 
     [Fact]

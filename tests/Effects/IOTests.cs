@@ -138,7 +138,7 @@ public sealed class IOTests
     {
         var inIO = IO.Pure(1).Bind<int>(_ => null!);
         var inState = StateT<int, IO>.Get.Bind<int>(_ => null!).EvalState(0);
-        var inBracket = IO.Pure(1).Bracket<IO, int, int>(_ => _journal.Say("release"), _ => null!);
+        var inBracket = IO.Pure(1).Bracket(_ => _journal.Say("release"), Eff<IO, int> (_) => null!);
         var inQuery = IO.Pure(1).SelectMany<int, int>(_ => null!, (_, n) => n);
 
         foreach (var action in new[] { inIO, inState, inBracket, inQuery })
@@ -183,6 +183,18 @@ public sealed class IOTests
     }
 
     [Fact]
+    public async Task Chain_OfEveryLength_RunsEachLinkOnceInOrder()
+    {
+        var (chain, expected) = (IO.From(() => ""), "");
+        foreach (var length in Enumerable.Range(1, 200))
+        {
+            (chain, expected) = (chain.Bind(text => IO.Pure($"{text} {length}")), $"{expected} {length}");
+
+            Assert.Equal(expected, await chain.Test());
+        }
+    }
+
+    [Fact]
     public void Combinators_BadArgument_ThrowWhenBuilt()
     {
         var action = IO.Pure(1);
@@ -190,8 +202,8 @@ public sealed class IOTests
         Assert.Throws<ArgumentNullException>("next", () => action.Bind<int>(null!));
         Assert.Throws<ArgumentNullException>("selector", () => action.Map<int>(null!));
         Assert.Throws<ArgumentNullException>("handler", () => action.Catch<IO, int, AException>(null!));
-        Assert.Throws<ArgumentNullException>("finalizer", () => action.Finally(null!));
-        Assert.Throws<ArgumentNullException>("release", () => action.Bracket(null!, IO.Pure));
+        Assert.Throws<ArgumentNullException>("finalizer", () => action.Finally((Eff<IO, Unit>)null!));
+        Assert.Throws<ArgumentNullException>("release", () => action.Bracket((Func<int, Eff<IO, Unit>>)null!, IO.Pure));
         Assert.Throws<ArgumentException>("handlers", () => action.Catches([null!]));
         Assert.Throws<ArgumentOutOfRangeException>("count", () => action.ReplicateM(-1));
         Assert.Throws<ArgumentOutOfRangeException>("count", () => action.ReplicateM_(-1));

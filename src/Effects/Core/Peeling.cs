@@ -49,5 +49,5 @@ internal readonly struct Runner<TMonad, T>(Func<Eff<TMonad, T>, Eff<IO, Eff<TMon
     public Task<Eff<TMonad, T>> Run(Eff<TMonad, T> action) => interpreter.Nest(peeled(Require.Returned(action)));
 
     /// <summary>Runs an action for its I/O alone.</summary>
-    public Task Discard(Eff<TMonad, Unit> action) => Run(Require.Returned(action).Map(static _ => default(T)!));
+    public Task Discard<TIgnored>(Eff<TMonad, TIgnored> action) => Run(Require.Returned(action).Map(static _ => default(T)!));
 }

@@ -35,7 +35,7 @@ public static partial class Lifted
 
         /// <summary>Runs the finalizer once, uninterruptibly, however the body ends. If both throw, the body's exception wins.</summary>
         /// <remarks>Unless the body throws, the finalizer goes on from the body's state, and its own changes and errors count.</remarks>
-        public Eff<TMonad, T> SafeFinally(Eff<TMonad, Unit> finalizer)
+        public Eff<TMonad, T> SafeFinally<TIgnored>(Eff<TMonad, TIgnored> finalizer)
         {
             ArgumentNullException.ThrowIfNull(body);
             ArgumentNullException.ThrowIfNull(finalizer);
@@ -55,29 +55,30 @@ public static partial class Lifted
                     }
                     else
                     {
-                        resume = await runner.Run(ThenOnce(resume, finalizer)).ConfigureAwait(false);
+                        resume = await runner.Run(ThenOnce(resume, finalizer.Void())).ConfigureAwait(false);
                     }
                 }
             });
         }
 
         /// <summary>Like <c>OnException</c>, and the cleanup is uninterruptible. If both throw, the body's exception wins.</summary>
-        public Eff<TMonad, T> SafeOnException(Eff<TMonad, Unit> cleanup) => CleanUpWith(Safe.OnExceptionAsync, body, Require.NotNull(cleanup));
+        public Eff<TMonad, T> SafeOnException<TIgnored>(Eff<TMonad, TIgnored> cleanup) =>
+            CleanUpWith(Safe.OnExceptionAsync, body, Require.NotNull(cleanup));
     }
 
     extension<TMonad, TResource>(Eff<TMonad, TResource> acquire)
         where TMonad : IMonadPeel<TMonad>
     {
         /// <summary>Acquires a resource masked, uses it, and releases it as <c>SafeFinally</c> would.</summary>
-        public Eff<TMonad, T> SafeBracket<T>(Func<TResource, Eff<TMonad, Unit>> release, Func<TResource, Eff<TMonad, T>> use) =>
+        public Eff<TMonad, T> SafeBracket<TIgnored, T>(Func<TResource, Eff<TMonad, TIgnored>> release, Func<TResource, Eff<TMonad, T>> use) =>
             BracketWith(Masking.MaskAsync, static (body, cleanup) => body.SafeFinally(cleanup), acquire, release, use);
 
         /// <summary>Like <c>SafeBracket</c> with no resource to pass on.</summary>
-        public Eff<TMonad, T> SafeBracket_<T>(Eff<TMonad, Unit> release, Eff<TMonad, T> use) =>
-            acquire.SafeBracket(Always<TMonad, TResource, Unit>(Require.NotNull(release)), Always<TMonad, TResource, T>(Require.NotNull(use)));
+        public Eff<TMonad, T> SafeBracket_<TIgnored, T>(Eff<TMonad, TIgnored> release, Eff<TMonad, T> use) =>
+            acquire.SafeBracket(Always<TMonad, TResource, TIgnored>(Require.NotNull(release)), Always<TMonad, TResource, T>(Require.NotNull(use)));
 
         /// <summary>Like <c>BracketOnError</c>, and the release is uninterruptible. If both throw, the use's exception wins.</summary>
-        public Eff<TMonad, T> SafeBracketOnError<T>(Func<TResource, Eff<TMonad, Unit>> release, Func<TResource, Eff<TMonad, T>> use) =>
+        public Eff<TMonad, T> SafeBracketOnError<TIgnored, T>(Func<TResource, Eff<TMonad, TIgnored>> release, Func<TResource, Eff<TMonad, T>> use) =>
             BracketWith(MaskToHandOnAsync, static (body, cleanup) => body.SafeOnException(cleanup), acquire, release, use);
     }
 
