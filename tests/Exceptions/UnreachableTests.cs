@@ -103,7 +103,8 @@ public sealed class UnreachableTests
         using var source = new CancellationTokenSource();
         var time = new FakeTimeProvider();
         var box = new MVar<int>();
-        var longLived = await Parked(Forever);
+        var (longLived, joined) = (await Parked(Forever), await Parked(Forever));
+        var firstJoin = joined.JoinAsync();
         Func<Task>[] calls =
         [
             () => Fiber.RunAsync(Forever, source.Token),
@@ -111,21 +112,24 @@ public sealed class UnreachableTests
             () => Fiber.DelayAsync(Second, time),
             async () => await box.TakeAsync(source.Token),
             longLived.JoinAsync,
-            () => Task.WhenAll(longLived.JoinAsync(), longLived.JoinAsync()),
+            joined.JoinAsync,
         ];
         foreach (var call in calls)
         {
-            var fiber = await Task.Run(async () =>
+            var (fiber, task) = await Task.Run(async () =>
             {
                 var caller = await Parked(call);
                 await caller.CancelAsync().Bounded();
-                return new WeakReference(caller);
+                return (new WeakReference(caller), new WeakReference(caller.Outcome));
             });
             await Task.Yield();
             Garbage.AssertCollected(fiber);
+            Garbage.AssertCollected(task);
         }
 
         await Killed(longLived);
+        await Killed(joined);
+        await Assert.ThrowsAsync<ThreadKilledException>(firstJoin.Bounded);
         GC.KeepAlive(calls);
     }
 
