@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Xunit.Abstractions;
 
 namespace Stm.Stress;
 
@@ -6,11 +7,14 @@ namespace Stm.Stress;
 /// Bare transactions at full speed, judged by an invariant. They spend their time in the commit protocol, where a
 /// recorded history spends it on recording, and they cover writes whose order a history cannot recover.
 /// </summary>
-public sealed class HammerTests
+public sealed class HammerTests(ITestOutputHelper output)
 {
+    internal const double ShareOfASoak = 0.25;
+
     private const int Threads = 4;
 
-    private static readonly TimeSpan s_duration = TimeSpan.FromMilliseconds(150);
+    private static readonly TimeSpan s_round = TimeSpan.FromMilliseconds(150);
+    private static readonly int s_cases = AllThresholds.Count * typeof(HammerTests).GetMethods().Count(method => method.IsDefined(typeof(TheoryAttribute), inherit: false));
 
     public static TheoryData<Thresholds> AllThresholds => [.. Enum.GetValues<Thresholds>()];
 
@@ -89,9 +93,8 @@ public sealed class HammerTests
 
     [Theory, MemberData(nameof(AllThresholds))]
     [Trait("Row", "R01")]
-    public async Task Baton_PassedBetweenAThreadAndATask_IsNeverDropped(Thresholds thresholds)
+    public Task Baton_PassedBetweenAThreadAndATask_IsNeverDropped(Thresholds thresholds) => InRounds(thresholds, async () =>
     {
-        thresholds.Apply();
         var baton = new TVar<int>(0);
         var clock = Stopwatch.StartNew();
 
@@ -104,7 +107,7 @@ public sealed class HammerTests
                 tx.RetryOnReturn();
             }
 
-            baton.Write(tx, passes < 0 || (passes > 10 && clock.Elapsed > s_duration) ? -Math.Abs(passes) : passes + 1);
+            baton.Write(tx, passes < 0 || (passes > 10 && clock.Elapsed > s_round) ? -Math.Abs(passes) : passes + 1);
             return passes >= 0;
         };
 
@@ -120,17 +123,17 @@ public sealed class HammerTests
 
         await thread;
         Assert.InRange(-baton.Value, 11, int.MaxValue);
-    }
+        return -baton.Value;
+    });
 
     /// <summary>Repeats the turn on every thread for a fixed time, and returns how many were taken in all.</summary>
-    private static async Task<long> Hammer(Thresholds thresholds, Action<int, long> takeTurn)
+    private Task<long> Hammer(Thresholds thresholds, Action<int, long> takeTurn) => InRounds(thresholds, async () =>
     {
-        thresholds.Apply();
         var clock = Stopwatch.StartNew();
         var turns = await Task.WhenAll(Enumerable.Range(0, Threads).Select(thread => Patience.OnThread(() =>
         {
             long turn = 0;
-            while (turn % 64 != 63 || clock.Elapsed < s_duration)
+            while (turn % 64 != 63 || clock.Elapsed < s_round)
             {
                 takeTurn(thread, turn++);
             }
@@ -138,5 +141,21 @@ public sealed class HammerTests
             return turn;
         })));
         return turns.Sum();
+    });
+
+    /// <summary>Plays one round, or in a soak as many as fill this case's share of the time, and adds up their turns.</summary>
+    private async Task<long> InRounds(Thresholds thresholds, Func<Task<long>> playRound)
+    {
+        thresholds.Apply();
+        var (clock, turns) = (Stopwatch.StartNew(), 0L);
+        do
+        {
+            turns += await playRound();
+            WatchdogAttribute.Feed();
+        }
+        while (clock.Elapsed < Soak.Duration * ShareOfASoak / s_cases);
+
+        output.WriteLine($"turns: {turns}");
+        return turns;
     }
 }
