@@ -168,8 +168,10 @@ public sealed class ExplorerTests
         Assert.Equal(0, unwinding);
     }
 
-    [Fact]
-    public void Run_ScheduleEndsInsideABareContinuation_TheProcessSurvives()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Run_ScheduleEndsInsideABareContinuation_TheProcessSurvives(bool isStartingTasks)
     {
         var interrupted = 0;
 
@@ -183,6 +185,11 @@ public sealed class ExplorerTests
                     try
                     {
                         entered.SetResult();
+                        while (isStartingTasks)
+                        {
+                            _ = Task.Run(() => { });
+                        }
+
                         Microsoft.Coyote.Runtime.Operation.PauseUntil(() => false);
                     }
                     finally

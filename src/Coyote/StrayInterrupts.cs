@@ -21,12 +21,23 @@ internal static class StrayInterrupts
         s_areIgnored = true;
         try
         {
-            ExceptionHandling.SetUnhandledExceptionHandler(static exception =>
-                exception is ThreadInterruptedException { StackTrace: { } stack } && stack.Contains("Microsoft.Coyote.", StringComparison.Ordinal));
+            ExceptionHandling.SetUnhandledExceptionHandler(IsStray);
         }
         catch (InvalidOperationException)
         {
             // A process has one handler, and the test host's own outranks ours.
         }
     }
+
+    // While it queues a task, the runtime wraps the interrupt, or, if the task has run already, fails a cast as it completes it again.
+    // Only frames that are never inlined can be relied on.
+    private static bool IsStray(Exception exception) => exception switch
+    {
+        ThreadInterruptedException => IsThrownThrough(exception, "Microsoft.Coyote."),
+        TaskSchedulerException { InnerException: { } cause } => IsStray(cause),
+        InvalidCastException => IsThrownThrough(exception, "Task.ScheduleAndStart"),
+        _ => false,
+    };
+
+    private static bool IsThrownThrough(Exception exception, string frame) => exception.StackTrace?.Contains(frame, StringComparison.Ordinal) ?? false;
 }
