@@ -91,6 +91,22 @@ public sealed class QueueTests
         Assert.True(queue.Reader.Completion.IsCompletedSuccessfully);
     });
 
+    [Theory]
+    [InlineData(3)]
+    [InlineData(null)]
+    public void TryDequeue_RacingOthersWithAnItemForEach_NeverFindsTheQueueEmpty(int? capacity) => Explore(async () =>
+    {
+        var queue = NewQueue(capacity);
+        Array.ForEach([1, 2, 3], item => Atomic.Run(tx => queue.Enqueue(tx, item)));
+        List<int> taken = [];
+
+        await Together.Run(Take, Take, Take);
+
+        Assert.Equal([1, 2, 3], taken.Order());
+
+        void Take() => taken.Add(Atomic.Run(tx => queue.TryDequeue(tx, out var item) ? item : 0));
+    });
+
     [Fact]
     public void PriorityQueue_WithRacingProducers_StaysOrdered() => Explore(async () =>
     {

@@ -67,17 +67,19 @@ public sealed class IsolationTests
             var twins = new Twins();
             var difference = 0;
 
-            await Together.Run(twins.Increment, () =>
+            await Together.Run(twins.Increment, () => Atomic.Read(tx =>
             {
-                for (var i = 0; i < 4; i++)
+                for (var i = 0; i < 8; i++)
                 {
-                    difference |= Atomic.Read(tx => twins.Left.Read(tx) - twins.Right.Read(tx));
+                    difference |= twins.Left.Read(tx) - twins.Right.Read(tx);
                 }
-            });
+
+                return difference;
+            }));
 
             Assert.Equal(0, difference);
         },
-        new() { Schedules = Schedules, InterleaveFieldAccesses = true });
+        new() { Schedules = Schedules, Strategy = ExplorationStrategy.Priority, InterleaveFieldAccesses = true });
 
     [Fact]
     public void Adds_Racing_AllCountAndNoneRunsTwice() => Explore(LogForm.Stack, async () =>

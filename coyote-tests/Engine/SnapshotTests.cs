@@ -52,6 +52,17 @@ public sealed class SnapshotTests
         new() { Schedules = 150, Strategy = ExplorationStrategy.Priority });
 
     [Fact]
+    public void AtomicRead_AfterCommitsUseUpAnEpoch_SeesThemAll() => Explore(LogForm.Stack, async () =>
+    {
+        var twins = new Twins();
+        EngineProbe.NearlyFillEpoch(twins.Left);
+
+        await Together.Run(twins.Increment, twins.Increment, twins.Increment);
+
+        Assert.Equal((3, 3), Atomic.Read(tx => (twins.Left.Read(tx), twins.Right.Read(tx))));
+    });
+
+    [Fact]
     public void Snapshot_WithTwoFirstWritersRacing_KeepsTheOldValue() => Explore(LogForm.Stack, () =>
     {
         var context = new SnapContext();
