@@ -66,7 +66,7 @@ public class ConflictTests
             }
         }));
 
-        Assert.InRange(map.BucketCount - before, 2000, 3000);
+        Assert.InRange(map.BucketCount - before, 500, 1000);
         Assert.InRange(conflicts, 0, 4);
     }
 

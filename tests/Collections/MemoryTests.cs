@@ -94,7 +94,7 @@ public class MemoryTests
 
         InBatches((tx, key) => map.Add(tx, key, key));
         Assert.Equal(Keys, Now.Get(map.Count));
-        Assert.InRange(map.BucketCount, Keys, 2 * Keys);
+        Assert.InRange(map.BucketCount, Keys / 4, Keys / 2);
         InBatches((tx, key) => map.Remove(tx, key));
 
         Assert.Equal(0, Now.Get(map.Count));

@@ -116,7 +116,7 @@ public class TMapTests
     public async Task Count_WaitedOnWhileTheMapGrows_WakesAtTheLastKey()
     {
         var map = Of(500);
-        var waiter = Now.Parked(tx => tx.Check(map.Count(tx) == 2000));
+        var waiter = Now.Parked(tx => tx.Check(map.Count(tx) == 4500));
 
         Resize(map, "grow");
 
@@ -159,7 +159,7 @@ public class TMapTests
             }
         });
 
-        Assert.InRange(buckets, 1250, 15_000);
+        Assert.InRange(buckets, 10_000 / 16, 10_000);
     }
 
     [Fact]
@@ -235,7 +235,7 @@ public class TMapTests
         switch (change)
         {
             case "grow":
-                Enumerable.Range(500, 1500).ToList().ForEach(key => Now.Do(tx => map.Add(tx, key, key)));
+                Enumerable.Range(500, 4000).ToList().ForEach(key => Now.Do(tx => map.Add(tx, key, key)));
                 break;
             case "shrink":
                 Enumerable.Range(0, 500).ToList().ForEach(key => Now.Do(tx => map.Remove(tx, key)));

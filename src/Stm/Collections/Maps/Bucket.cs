@@ -1,116 +1,137 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Stm;
 
 /// <summary>The entries whose hashes begin with the same <see cref="Depth"/> bits: the value of one variable.</summary>
-/// <remarks>The first entry lies in the variable itself, so for most keys a look-up follows no pointer and an update allocates nothing.</remarks>
+/// <remarks>
+/// The first few lie in the variable itself, so for most keys a look-up follows no pointer and an update allocates
+/// nothing. A large table's speed is decided by cache misses, and a variable for each entry would more than double its size.
+/// </remarks>
 internal struct Bucket<TKey, TValue>(int depth)
 {
-    public TKey Key = default!;
-    public TValue Value = default!;
-    public Node? Rest;
-    public uint Hash;
-    public bool HasFirst;
+    private const int Width = 4;
+
+    private InlineArray4<uint> _hashes;
+    private InlineArray4<TKey> _keys;
+    private InlineArray4<TValue> _values;
+    private byte _used;
+
+    // Null unless all the places above are used. Other versions of the bucket share the nodes.
+    private Node? _overflow;
 
     /// <summary>0 in a variable that is not, or is no longer, part of the table.</summary>
     public byte Depth = (byte)depth;
 
-    /// <param name="hash">The key's hash.</param>
-    /// <param name="key">The key.</param>
-    /// <param name="comparer">Null for the default comparer, which the JIT then calls directly.</param>
-    /// <param name="node">The key's node, or null if it is the first entry.</param>
+    /// <summary>Finds the key. A null comparer means the default one, which the JIT then calls directly.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly bool Contains(uint hash, TKey key, IEqualityComparer<TKey>? comparer, out Node? node)
+    public readonly bool Contains(uint hash, TKey key, IEqualityComparer<TKey>? comparer, out Place place)
     {
-        node = null;
-        if (Hash == hash && HasFirst && AreEqual(Key, key, comparer))
+        // All the hashes at once: a mispredicted branch would keep the next look-up's cache miss from overlapping this one's.
+        var matches = Vector128.Equals(Vector128.Create<uint>(_hashes), Vector128.Create(hash)).ExtractMostSignificantBits();
+        for (matches &= (1u << _used) - 1; matches != 0; matches &= matches - 1)
         {
-            return true;
-        }
-
-        for (var next = Rest; next is not null; next = next.Next)
-        {
-            if (next.Hash == hash && AreEqual(next.Key, key, comparer))
+            var index = BitOperations.TrailingZeroCount(matches);
+            if (AreEqual(_keys[index], key, comparer))
             {
-                node = next;
+                place = new(index, null);
                 return true;
             }
         }
 
-        return false;
+        var node = _overflow;
+        while (node is not null && !(node.Hash == hash && AreEqual(node.Key, key, comparer)))
+        {
+            node = node.Next;
+        }
+
+        place = new(0, node);
+        return node is not null;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly bool TryGetValue(uint hash, TKey key, IEqualityComparer<TKey>? comparer, [MaybeNullWhen(false)] out TValue value)
     {
-        var found = Contains(hash, key, comparer, out var node);
-        value = !found ? default! : node is null ? Value : node.Value;
+        var found = Contains(hash, key, comparer, out var place);
+        value = found ? ValueAt(place) : default!;
         return found;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly TValue ValueAt(Place place) => place.Node is { } node ? node.Value : _values[place.Index];
 
     /// <summary>Given one of this bucket's hashes, returns the first hash of the next bucket: 2^32 after the last.</summary>
     public readonly long RangeEnd(long hash) => (hash | (uint.MaxValue >> Depth)) + 1;
 
     public readonly bool IsLongerThan(int length)
     {
-        for (var node = Rest; node is not null && length > 0; node = node.Next)
+        int seen = _used;
+        for (var node = _overflow; node is not null && seen <= length; node = node.Next)
         {
-            length--;
+            seen++;
         }
 
-        return HasFirst && length == 0;
+        return seen > length;
     }
 
     public void Add(uint hash, TKey key, TValue value)
     {
-        if (HasFirst)
+        if (_used < Width)
         {
-            Rest = new(hash, key, value, Rest);
+            Store(_used++, hash, key, value);
         }
         else
         {
-            (Hash, Key, Value, HasFirst) = (hash, key, value, true);
+            _overflow = new(hash, key, value, _overflow);
         }
     }
 
-    /// <summary>Sets the value of the entry that <see cref="Contains"/> found.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Replace(Node? node, TValue value)
+    public void Replace(Place place, TValue value)
     {
-        if (node is null)
+        if (place.Node is { } node)
         {
-            Value = value;
+            _overflow = new(node.Hash, node.Key, value, Without(_overflow, node));
         }
         else
         {
-            Rest = new(node.Hash, node.Key, value, Without(Rest, node));
+            _values[place.Index] = value;
         }
     }
 
-    /// <summary>Removes the entry that <see cref="Contains"/> found.</summary>
-    public void Remove(Node? node)
+    public void Remove(Place place)
     {
-        if (node is null)
+        if (place.Node is { } node)
         {
-            RemoveFirst();
+            _overflow = Without(_overflow, node);
         }
-        else
+        else if (TryPop(out var hash, out var key, out var value) && place.Index < _used)
         {
-            Rest = Without(Rest, node);
+            Store(place.Index, hash, key, value);
         }
     }
 
-    public void RemoveFirst()
+    /// <summary>Removes the entry that is cheapest to remove. Called on a copy, it lists the bucket.</summary>
+    public bool TryPop(out uint hash, out TKey key, out TValue value)
     {
-        if (Rest is { } second)
+        if (_overflow is { } node)
         {
-            (Hash, Key, Value, Rest) = (second.Hash, second.Key, second.Value, second.Next);
+            (hash, key, value, _overflow) = (node.Hash, node.Key, node.Value, node.Next);
+            return true;
         }
-        else
+
+        if (_used == 0)
         {
-            this = new(Depth);
+            (hash, key, value) = (0, default!, default!);
+            return false;
         }
+
+        var last = --_used;
+        (hash, key, value) = (_hashes[last], _keys[last], _values[last]);
+        Store(last, 0, default!, default!);
+        return true;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -127,6 +148,11 @@ internal struct Bucket<TKey, TValue>(int depth)
 
         return rest;
     }
+
+    private void Store(int index, uint hash, TKey key, TValue value) => (_hashes[index], _keys[index], _values[index]) = (hash, key, value);
+
+    /// <summary>Where <see cref="Contains"/> found an entry: in a node or, if that is null, at an index.</summary>
+    internal readonly record struct Place(int Index, Node? Node);
 
     internal sealed class Node(uint hash, TKey key, TValue value, Node? next)
     {

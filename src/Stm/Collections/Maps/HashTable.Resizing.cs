@@ -1,11 +1,11 @@
 namespace Stm;
 
-// Keeping between a quarter and three quarters of an entry for each bucket, in small transactions after the user's has committed.
+// Keeping the number of buckets in step with the number of entries, in small transactions after the user's has committed.
 internal sealed partial class HashTable<TKey, TValue>
 {
     private const int KeysForEachCheck = 8;
     private const int StepsForEachCheck = 8;
-    private const int LongestLikelyBucket = 8;
+    private const int LongestLikelyBucket = 16;
     private const int BucketsWorthStriping = 1024;
 
     private int _isResizing;

@@ -63,9 +63,9 @@ internal sealed partial class HashTable<TKey, TValue>
         {
             foreach (var variable in _layout.Value.Variables)
             {
-                for (var rest = variable.Value; rest.HasFirst; rest.RemoveFirst())
+                for (var rest = variable.Value; rest.TryPop(out _, out var key, out var value);)
                 {
-                    yield return new(rest.Key, rest.Value);
+                    yield return new(key, value);
                 }
             }
         }
@@ -77,15 +77,16 @@ internal sealed partial class HashTable<TKey, TValue>
     public bool TryGetValue(Tx tx, TKey key, [MaybeNullWhen(false)] out TValue value)
     {
         var hash = HashOf(key);
-        return ReadBucket(tx, hash, out _).TryGetValue(hash, key, _comparer, out value);
+        ReadBucket(tx, hash, out var bucket);
+        return bucket.TryGetValue(hash, key, _comparer, out value);
     }
 
     /// <summary>Returns whether the key is new. One that is not gets the value only if <paramref name="replace"/> says so.</summary>
     public bool Put(Tx tx, TKey key, TValue value, bool replace)
     {
         var hash = HashOf(key);
-        var bucket = ReadBucket(tx, hash, out var variable);
-        if (!bucket.Contains(hash, key, _comparer, out var node))
+        var variable = ReadBucket(tx, hash, out var bucket);
+        if (!bucket.Contains(hash, key, _comparer, out var place))
         {
             bucket.Add(hash, key, value);
             variable.Write(tx, bucket);
@@ -95,7 +96,7 @@ internal sealed partial class HashTable<TKey, TValue>
 
         if (replace)
         {
-            bucket.Replace(node, value);
+            bucket.Replace(place, value);
             variable.Write(tx, bucket);
         }
 
@@ -105,15 +106,15 @@ internal sealed partial class HashTable<TKey, TValue>
     public bool Remove(Tx tx, TKey key, [MaybeNullWhen(false)] out TValue value)
     {
         var hash = HashOf(key);
-        var bucket = ReadBucket(tx, hash, out var variable);
-        if (!bucket.Contains(hash, key, _comparer, out var node))
+        var variable = ReadBucket(tx, hash, out var bucket);
+        if (!bucket.Contains(hash, key, _comparer, out var place))
         {
             value = default;
             return false;
         }
 
-        value = node is null ? bucket.Value : node.Value;
-        bucket.Remove(node);
+        value = bucket.ValueAt(place);
+        bucket.Remove(place);
         variable.Write(tx, bucket);
         Resized(tx, hash, -1, isOverlong: false);
         return true;
@@ -138,7 +139,7 @@ internal sealed partial class HashTable<TKey, TValue>
         {
             for (var i = 0; i < BucketsAtATime && hash <= uint.MaxValue; i++)
             {
-                var bucket = ReadBucket(tx, (uint)hash, out var variable);
+                var variable = ReadBucket(tx, (uint)hash, out var bucket);
                 variable.Write(tx, bucket);
                 hash = bucket.RangeEnd(hash);
             }
@@ -157,58 +158,53 @@ internal sealed partial class HashTable<TKey, TValue>
         return (uint)(((uint)code * 0x9E3779B97F4A7C15) >> 32);
     }
 
+    /// <summary>Returns the hash's variable. The bucket is wide, and as a result it would be copied twice more.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Bucket<TKey, TValue> ReadBucket(Tx tx, uint hash, out TVar<Bucket<TKey, TValue>> variable)
+    private TVar<Bucket<TKey, TValue>> ReadBucket(Tx tx, uint hash, out Bucket<TKey, TValue> bucket)
     {
-        variable = _layout.Value.Find(hash, out var depth);
-        var bucket = variable.Read(tx);
-        if (bucket.Depth != depth)
-        {
-            variable = FindInOwnLayout(tx, hash);
-            bucket = ReadApart(tx, variable);
-        }
-
-        return bucket;
+        var variable = _layout.Value.Find(hash, out var depth);
+        bucket = variable.Read(tx);
+        return bucket.Depth == depth ? variable : ReadInOwnLayout(tx, hash, out bucket);
     }
 
     /// <summary>For a transaction that has itself resized the table, or that sees it as it was at another time.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private TVar<Bucket<TKey, TValue>> FindInOwnLayout(Tx tx, uint hash) => _layout.Read(tx).Find(hash, out _);
-
-    // Keeps a second inlined read out of every look-up.
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static Bucket<TKey, TValue> ReadApart(Tx tx, TVar<Bucket<TKey, TValue>> variable) => variable.Read(tx);
+    private TVar<Bucket<TKey, TValue>> ReadInOwnLayout(Tx tx, uint hash, out Bucket<TKey, TValue> bucket)
+    {
+        var variable = _layout.Read(tx).Find(hash, out _);
+        bucket = variable.Read(tx);
+        return variable;
+    }
 
     /// <summary>Visits the entries in the order of their hashes' ranges, which a resize on the way cannot disturb.</summary>
     internal ref struct Enumerator(HashTable<TKey, TValue> table, Tx tx)
     {
         private readonly Tx _tx = tx;
-        private Bucket<TKey, TValue>.Node? _rest;
+        private Bucket<TKey, TValue> _rest;
         private long _nextHash;
 
         public KeyValuePair<TKey, TValue> Current { get; private set; }
 
         public bool MoveNext()
         {
-            while (_rest is { } node)
+            while (_rest.TryPop(out var hash, out var key, out _))
             {
                 // The loop's body may have changed or removed the entry since its bucket was read.
-                _rest = node.Next;
-                if (table.ReadBucket(_tx, node.Hash, out _).TryGetValue(node.Hash, node.Key, table._comparer, out var value))
+                table.ReadBucket(_tx, hash, out var bucket);
+                if (bucket.TryGetValue(hash, key, table._comparer, out var value))
                 {
-                    Current = new(node.Key, value);
+                    Current = new(key, value);
                     return true;
                 }
             }
 
             while (_nextHash <= uint.MaxValue)
             {
-                var bucket = table.ReadBucket(_tx, (uint)_nextHash, out _);
-                _nextHash = bucket.RangeEnd(_nextHash);
-                if (bucket.HasFirst)
+                table.ReadBucket(_tx, (uint)_nextHash, out _rest);
+                _nextHash = _rest.RangeEnd(_nextHash);
+                if (_rest.TryPop(out _, out var key, out var value))
                 {
-                    Current = new(bucket.Key, bucket.Value);
-                    _rest = bucket.Rest;
+                    Current = new(key, value);
                     return true;
                 }
             }

@@ -12,6 +12,7 @@ namespace Stm;
 internal sealed class Layout<TKey, TValue>
 {
     private const int FewestBuckets = 16;
+    private const int BucketsEnoughToShare = 1024;
     private const int MostSlots = 1 << 30;
     private const int SlotsInAStep = 2 * FewestBuckets;
 
@@ -36,7 +37,7 @@ internal sealed class Layout<TKey, TValue>
     /// <summary>Returns empty buckets with room for <paramref name="count"/> entries, to be filled and given to <see cref="Of"/>.</summary>
     public static Bucket<TKey, TValue>[] NewBuckets(int count)
     {
-        var buckets = new Bucket<TKey, TValue>[BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(count * 4L / 3, FewestBuckets, MostSlots))];
+        var buckets = new Bucket<TKey, TValue>[BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(BucketsFor(count), FewestBuckets, MostSlots))];
         Array.Fill(buckets, new(BitOperations.Log2((uint)buckets.Length)));
         return buckets;
     }
@@ -46,9 +47,9 @@ internal sealed class Layout<TKey, TValue>
 
     public Layout<TKey, TValue> Named(string? name) => new(Array.ConvertAll(_slots, variable => variable?.Named(name)), _frontier);
 
-    public bool IsCrowded(long count) => count * 4 > BucketCount * 3L && _frontier < MostSlots;
+    public bool IsCrowded(long count) => BucketsFor(count) > BucketCount && _frontier < MostSlots;
 
-    public bool IsSparse(long count) => count * 4 < BucketCount && BucketCount > FewestBuckets;
+    public bool IsSparse(long count) => BucketsFor(3 * count) < BucketCount && BucketCount > FewestBuckets;
 
     /// <summary>Returns the hash's variable, and the depth that its bucket has if this layout is right about it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -71,9 +72,9 @@ internal sealed class Layout<TKey, TValue>
         for (var slot = _frontier; slot < _frontier + SlotsInAStep; slot += 2)
         {
             Bucket<TKey, TValue> even = new(_depth), odd = new(_depth);
-            for (var rest = _slots[slot]!.Read(tx); rest.HasFirst; rest.RemoveFirst())
+            for (var rest = _slots[slot]!.Read(tx); rest.TryPop(out var hash, out var key, out var value);)
             {
-                (rest.Hash >> (32 - _depth) == slot ? ref even : ref odd).Add(rest.Hash, rest.Key, rest.Value);
+                (hash >> (32 - _depth) == slot ? ref even : ref odd).Add(hash, key, value);
             }
 
             if (_slots[slot + 1] is null)
@@ -95,9 +96,9 @@ internal sealed class Layout<TKey, TValue>
         for (var slot = frontier; slot < _frontier; slot += 2)
         {
             var merged = _slots[slot]!.Read(tx) with { Depth = (byte)(_depth - 1) };
-            for (var rest = _slots[slot + 1]!.Swap(tx, default); rest.HasFirst; rest.RemoveFirst())
+            for (var rest = _slots[slot + 1]!.Swap(tx, default); rest.TryPop(out var hash, out var key, out var value);)
             {
-                merged.Add(rest.Hash, rest.Key, rest.Value);
+                merged.Add(hash, key, value);
             }
 
             _slots[slot]!.Write(tx, merged);
@@ -123,6 +124,9 @@ internal sealed class Layout<TKey, TValue>
 
         return cleared;
     }
+
+    // Keys in one bucket conflict, so a small table has a bucket for each. In a large one two users seldom meet anyway.
+    private static long BucketsFor(long count) => Math.Max(Math.Min(((count * 4) + 2) / 3, BucketsEnoughToShare), count / 3);
 
     private Layout<TKey, TValue> Doubled()
     {
