@@ -66,6 +66,28 @@ public sealed class WakeUpTests
     });
 
     [Fact]
+    public void Kill_RacingTheWakeUpOfAParkedFiber_IsNeverLost() => Explore(
+        LogForm.Stack,
+        async () =>
+        {
+            var isOpen = new TVar<bool>(false);
+            var fiber = FiberScenario.ForkMasked(_ => FiberScenario.EndingOf(async () =>
+            {
+                await Atomic.RunAsync(tx => tx.Check(isOpen.Read(tx)));
+                await FiberScenario.Forever();
+            }));
+            while (fiber.Status != Exceptions.FiberStatus.Waiting)
+            {
+                Thread.Yield();
+            }
+
+            await Together.RunAsync(async () => await Atomic.RunAsync(tx => isOpen.Write(tx, true)), fiber.KillAsync);
+
+            Assert.Equal("ThreadKilled", await fiber.JoinAsync());
+        },
+        new() { Schedules = 150, Strategy = ExplorationStrategy.Random });
+
+    [Fact]
     public void Watch_RacingWrites_RisesToTheLastValue() => Explore(LogForm.Stack, async () =>
     {
         var twins = new Twins();
