@@ -90,7 +90,9 @@ internal sealed partial class HeapLog
         }
 
         ref var entry = ref _writes.Items[_writeCount];
-        (entry.Variable, entry.Version, entry.Scope) = (variable, LockWord.NoVersion, scope);
+        entry.Version = LockWord.NoVersion;
+        entry.Scope = scope;
+        entry.Variable = variable;
         _writeFilter |= FilterBit(variable);
         Link(ref entry, _writeCount++);
         return ref entry;

@@ -53,7 +53,11 @@ internal sealed partial class HeapLog
             if (entry.IsWritten)
             {
                 ref var write = ref AddWrite(entry.Variable, entry.Scope);
-                (write.Reference, write.Bits) = (entry.Reference, entry.Bits);
+                write.Bits = entry.Bits;
+                if (entry.Reference is not null)
+                {
+                    write.Reference = entry.Reference;
+                }
             }
         }
     }
