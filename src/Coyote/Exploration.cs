@@ -105,6 +105,7 @@ internal static class Exploration
     {
         Tuning.Reset();
         SafePoint.Reset();
+        AbandonedLocks.Free();
     }
 
     /// <summary>Coyote's reports advise switches of its command line, which mean nothing here.</summary>

@@ -15,7 +15,7 @@ namespace Stm.Exceptions;
 /// <summary>Matches the exceptions thrown to one fiber with its waits and safe points.</summary>
 internal sealed class Mailbox(Fiber owner)
 {
-    private static object s_throwing = new();
+    private static readonly object s_throwing = new();
 
     private LinkedList<Throw>? _throws;
     private int _throwCount;
@@ -48,8 +48,6 @@ internal sealed class Mailbox(Fiber owner)
 
     /// <summary>Keeps every throw in the process where it is until disposed. Reentrant.</summary>
     public static Held LockThrows() => Held.Lock(s_throwing);
-
-    public static void Reset() => s_throwing = new object();
 
     /// <summary>Queues a throw, and hands it to the waits that it can interrupt.</summary>
     public void Post(Throw thrown)

@@ -56,7 +56,6 @@ internal static class SafePoint
     {
         IsExplored = true;
         s_queuedThrows.Value = 0;
-        Mailbox.Reset();
     }
 
     /// <summary>
