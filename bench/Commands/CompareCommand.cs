@@ -25,8 +25,10 @@ internal static class CompareCommand
 
     private static readonly Option<string[]> Only = new("--only")
     {
-        Description = "Run just the baseline and the contenders of this name, with * as a wildcard. May be repeated.",
+        Description = "Run just the contenders of this name and their baselines, with * as a wildcard. May be repeated.",
     };
+
+    private static readonly Option<bool> JustTargets = new("--targets") { Description = "Leave out the workloads and contenders that no target names." };
 
     private static readonly Option<FileInfo> ChartFile = new("--chart") { Description = "Write an SVG of the ratios that have targets." };
 
@@ -34,7 +36,7 @@ internal static class CompareCommand
     {
         var command = new Command("compare", "Run workloads beside their baselines in alternating rounds, and print Markdown tables.")
         {
-            Filters, Rounds, Milliseconds, NoPeers, Only, ChartFile, CommonOptions.Board,
+            Filters, Rounds, Milliseconds, NoPeers, Only, JustTargets, ChartFile, CommonOptions.Board,
         };
         command.SetAction(Run);
         return command;
@@ -69,21 +71,34 @@ internal static class CompareCommand
 
         Console.WriteLine($"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}, {Environment.ProcessorCount} cores.");
         Console.WriteLine("Medians for one operation. A ratio is time relative to the workload's first row, with the range of the rounds.");
-        var verdicts = new List<Verdict>();
-        var failed = false;
+        var justTargets = parsed.GetValue(JustTargets);
+        var all = new List<Outcome>();
+        var failed = new List<Workload>();
         foreach (var section in sections)
         {
-            Outcome[] outcomes = [.. section.Workloads().Select(workload => Measure(section, workload)).OfType<Outcome>()];
+            Outcome[] outcomes =
+            [
+                .. section.Workloads()
+                    .Where(workload => !justTargets || workload.Targets.Count > 0)
+                    .Select(workload => Measure(section, workload))
+                    .OfType<Outcome>(),
+            ];
             if (outcomes.Length > 0)
             {
                 Markdown.WriteSection(Console.Out, section.Title, outcomes);
-                verdicts.AddRange(outcomes.SelectMany(outcome => outcome.Verdicts));
+                all.AddRange(outcomes);
             }
         }
 
-        if (verdicts.Count > 0)
+        Verdict[] verdicts = [.. all.SelectMany(outcome => outcome.Verdicts)];
+        if (verdicts.Length > 0)
         {
             Markdown.WriteTargets(Console.Out, verdicts);
+        }
+
+        if (failed.Count > 0 || all.Any(outcome => outcome.Workload.Targets.Count > 0))
+        {
+            Markdown.WriteMisses(Console.Out, all, failed);
         }
 
         if (chart is not null)
@@ -91,28 +106,31 @@ internal static class CompareCommand
             Write(chart, () => File.WriteAllText(chart.FullName, $"{Chart.Draw(verdicts)}\n"));
         }
 
-        return failed ? 1 : 0;
+        return failed.Count > 0 ? 1 : 0;
 
         Outcome? Measure(Section section, Workload workload)
         {
             try
             {
                 var clock = Stopwatch.StartNew();
-                var outcome = comparison.Run(section, workload, [.. workload.Contenders.Where((contender, index) => index == 0 || IsWanted(contender))]);
+                var outcome = comparison.Run(section, workload, [.. workload.Contenders.Where((contender, index) => index == 0 || IsWanted(workload, contender))]);
                 Console.Error.WriteLine($"{workload.Name} took {clock.Elapsed.TotalSeconds:F1} s");
                 return outcome;
             }
             catch (BenchException failure)
             {
                 Console.Error.WriteLine($"FAILED {failure.Message}");
-                failed = true;
+                failed.Add(workload);
                 return null;
             }
         }
 
-        bool IsWanted(Contender contender) =>
-            (only.Length == 0 || only.Any(pattern => Catalogue.Matches(pattern, contender.Name)))
+        bool IsWanted(Workload workload, Contender contender) =>
+            (IsNamed(contender.Name) || workload.Targets.Any(target => IsNamed(target.Subject) && target.Baselines.SequenceEqual([contender.Name])))
+            && (!justTargets || workload.Targets.Any(target => target.Subject == contender.Name || target.Baselines.Contains(contender.Name)))
             && (contender is not External external || (!parsed.GetValue(NoPeers) && external.Peer.IsAvailable));
+
+        bool IsNamed(string contender) => only.Length == 0 || only.Any(pattern => Catalogue.Matches(pattern, contender));
     }
 
     private static void Write(FileInfo file, Action write)

@@ -45,8 +45,9 @@ internal static class OtherCommands
                 sample = job.Measure(contender.Operations ?? sample.Operations * (sample.Nanoseconds < 100e6 ? 2 : 1));
             }
 
-            var series = new Series(contender.Name, workload.ItemsPerOperation, [sample]);
-            Console.WriteLine($"{Markdown.Number(series.Nanoseconds)} ns and {series.Bytes:0.#} bytes in the last round.");
+            var series = workload.SeriesOf(contender, [sample]);
+            var extra = workload.Extra is null ? "" : $"; {workload.Extra}: {Markdown.Number(series.Extra)}";
+            Console.WriteLine($"{Markdown.Number(series.Nanoseconds)} ns and {series.Bytes:0.#} bytes in the last round{extra}.");
         });
         return command;
     }

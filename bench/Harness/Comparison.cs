@@ -27,7 +27,7 @@ internal sealed record Comparison(int? Rounds, TimeSpan RoundTime, string? Board
                 }
             }
 
-            return new(workload, [.. entrants.Select(entrant => new Series(entrant.Contender.Name, workload.ItemsPerOperation, samples[entrant]))]);
+            return new(workload, [.. entrants.Select(entrant => workload.SeriesOf(entrant.Contender, samples[entrant]))]);
         }
         finally
         {

@@ -33,6 +33,9 @@ internal sealed record Outcome(Workload Workload, IReadOnlyList<Series> Series)
     /// <summary>The targets whose subject ran, and at least one of whose baselines did.</summary>
     public IEnumerable<Verdict> Verdicts => Workload.Targets.Select(Judge).OfType<Verdict>();
 
+    /// <summary>The targets whose subject ran without any of its baselines.</summary>
+    public IEnumerable<Target> Unjudged => Workload.Targets.Where(target => Find(target.Subject) is not null && Judge(target) is null);
+
     private Series? Find(string name) => Series.FirstOrDefault(series => series.Name == name);
 
     private Verdict? Judge(Target target)
@@ -42,15 +45,14 @@ internal sealed record Outcome(Workload Workload, IReadOnlyList<Series> Series)
             return null;
         }
 
-        if (target is BytesTarget bytes)
+        if (target is CountTarget counted)
         {
             // The harness's own few bytes a round vanish in the rounding.
-            return new(Workload, target, bytes.What, Spread.Of([Math.Round(bytes.Bytes(subject), 1)]), Absent: []);
+            return new(Workload, target, counted.What, Spread.Of([Math.Round(counted.Count(subject), 1)]), Absent: []);
         }
 
-        var baselines = ((RatioTarget)target).Baselines;
-        return baselines.Select(Find).OfType<Series>().MinBy(series => series.Nanoseconds) is { } fastest
-            ? new(Workload, target, fastest.Name, subject.RelativeTo(fastest), [.. baselines.Where(name => Find(name) is null)])
+        return target.Baselines.Select(Find).OfType<Series>().MinBy(series => series.Nanoseconds) is { } fastest
+            ? new(Workload, target, fastest.Name, subject.RelativeTo(fastest), [.. target.Baselines.Where(name => Find(name) is null)])
             : null;
     }
 }

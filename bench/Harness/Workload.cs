@@ -14,7 +14,7 @@ internal sealed record Workload(string Name, string Description, IReadOnlyList<C
     /// <summary>A round's operations are a multiple of this.</summary>
     public int Threads { get; init; } = 1;
 
-    /// <summary>Figures are divided by this: the variables in a scan, say.</summary>
+    /// <summary>Figures are divided by this, unless the contender has its own: the variables in a scan, say.</summary>
     public int ItemsPerOperation { get; init; } = 1;
 
     /// <summary>The heading of a figure that the jobs measure themselves.</summary>
@@ -22,6 +22,8 @@ internal sealed record Workload(string Name, string Description, IReadOnlyList<C
 
     /// <summary>How many rounds, unless the command line says.</summary>
     public int Rounds { get; init; } = Comparison.UsualRounds;
+
+    public Series SeriesOf(Contender contender, IReadOnlyList<Sample> rounds) => new(contender.Name, contender.ItemsPerOperation ?? ItemsPerOperation, rounds);
 
     /// <summary>The .NET contender of that name.</summary>
     public Managed Find(string name)
@@ -40,6 +42,9 @@ internal abstract record Contender(string Name)
 {
     /// <summary>The size of a round, where that is part of the workload. Otherwise it is chosen to fill the time.</summary>
     public int? Operations { get; init; }
+
+    /// <summary>What its figures are divided by, where the contenders differ in size.</summary>
+    public int? ItemsPerOperation { get; init; }
 }
 
 /// <summary>A contender in .NET.</summary>

@@ -24,7 +24,7 @@ internal static class Markdown
                 isBaseline ? outcome.Workload.Name : "",
                 series.Name,
                 Number(series.Nanoseconds),
-                Bytes(series.Bytes),
+                Count(series.Bytes),
                 isBaseline ? "1" : Ratio(series.RelativeTo(outcome.Series[0])),
                 .. extras.Select(extra => extra == outcome.Workload.Extra ? Number(series.Extra) : ""),
             ]);
@@ -38,13 +38,29 @@ internal static class Markdown
             verdict.Workload.Name,
             verdict.Target.Subject,
             verdict.Absent.Count == 0 ? verdict.Against : $"{verdict.Against} (not run: {string.Join("; ", verdict.Absent)})",
-            verdict.Target is RatioTarget ? Ratio(verdict.Figure) : Bytes(verdict.Figure.Median),
+            Measured(verdict),
             Judged(verdict, verdict.Target.Must, "MISSED"),
             verdict.Target.Aim is { } aim ? Judged(verdict, aim, "missed") : "",
         ]));
         var musts = verdicts.Count(verdict => verdict.Meets(verdict.Target.Must));
         var aims = verdicts.Count(verdict => verdict.Meets(verdict.Target.Aim));
         output.WriteLine($"\nMusts that hold: {musts} of {verdicts.Count}. Aims: {aims} of {verdicts.Count(verdict => verdict.Target.Aim is not null)}.");
+    }
+
+    /// <summary>Lists each must that was missed, and each that could not be judged.</summary>
+    public static void WriteMisses(TextWriter output, IReadOnlyList<Outcome> outcomes, IReadOnlyList<Workload> failed)
+    {
+        string[] lines =
+        [
+            .. from verdict in outcomes.SelectMany(outcome => outcome.Verdicts)
+               where !verdict.Meets(verdict.Target.Must)
+               select $"- `{verdict.Workload.Name}`, {verdict.Target.Subject} ({verdict.Against}): {Measured(verdict)}, where the must is {verdict.Target.Must}",
+            .. from outcome in outcomes
+               from target in outcome.Unjudged
+               select $"- `{outcome.Workload.Name}`, {target.Subject}: not judged, since its baseline did not run",
+            .. failed.Select(workload => $"- `{workload.Name}`: not judged, since it failed"),
+        ];
+        output.WriteLine($"\n## Musts missed\n\n{(lines.Length == 0 ? "None." : string.Join('\n', lines))}");
     }
 
     public static string Number(double figure) => figure switch
@@ -55,9 +71,11 @@ internal static class Markdown
         _ => $"{figure:F3}",
     };
 
-    private static string Bytes(double figure) => figure < 10 ? $"{figure:0.#}" : $"{figure:N0}";
+    private static string Count(double figure) => figure < 10 ? $"{figure:0.#}" : $"{figure:N0}";
 
     private static string Ratio(Spread ratio) => $"{Number(ratio.Median)} ({Number(ratio.Low)} to {Number(ratio.High)})";
+
+    private static string Measured(Verdict verdict) => verdict.Target is RatioTarget ? Ratio(verdict.Figure) : Count(verdict.Figure.Median);
 
     private static string Judged(Verdict verdict, double limit, string missed) => $"{limit} {(verdict.Meets(limit) ? "holds" : missed)}";
 

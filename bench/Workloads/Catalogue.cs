@@ -7,9 +7,11 @@ internal sealed class Catalogue(string? board)
 {
     public IReadOnlyList<Section> Sections { get; } =
     [
-        new("core", "Transactions", () => [.. Transfers.Core(), Counters.Contended(), .. Scans.All(), Choices.Workload()]),
+        new("core", "Transactions", () => [.. Transfers.Core(), Counters.Contended(), .. Scans.All(), .. Choices.All()]),
         new("snapshots", "Snapshots", Snapshots.All),
         new("collections", "Collections", () => [.. Queues.All(), .. Maps.All(), .. Vacations.All()]),
+        new("crowds", "Many waiters", () => [Pools.Timed(), Throttles.Timed(), Broadcasts.Workload(), Arrivals.Workload()]),
+        new("attempts", "Attempts for each turn in a crowd", Attempts.All),
         new("router", "The router sample", () => [Routers.Workload(board)]),
         new("fibers", "Fibers", Fibers.All),
         new("effects", "Effects", Binds.All),

@@ -22,7 +22,7 @@ internal static class Routers
         {
             Extra = "cost",
             Rounds = Comparison.FewRounds,
-            Targets = [new RatioTarget(OneWorker, [Plain], Must: 2, Aim: 1.3), new RatioTarget(TwoWorkers, [OneWorker], Must: 0.75, Aim: 0.55)],
+            Targets = [new RatioTarget(OneWorker, [Plain], Must: 1.7, Aim: 1.2), new RatioTarget(TwoWorkers, [OneWorker], Must: 0.75, Aim: 0.55)],
         };
     }
 

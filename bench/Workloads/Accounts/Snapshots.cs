@@ -23,7 +23,7 @@ internal static class Snapshots
     private static Workload Of(string name, string description, params Contender[] contenders) => new(name, description, contenders)
     {
         Expected = operations => TransferJob.Expected(operations),
-        Targets = [new RatioTarget(Open, [None], Must: 2, Aim: 1.2)],
+        Targets = [new RatioTarget(Open, [None], Must: 1.3, Aim: 1.05)],
     };
 
     private static void Require(bool sawTheStart)

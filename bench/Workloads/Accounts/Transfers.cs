@@ -10,14 +10,15 @@ internal static class Transfers
 
     private static readonly Entry OrderedLocks = new("ordered locks", () => new OrderedLocksBank());
     private static readonly Entry Closure = new("Stm, closure", () => new ClosureBank());
+    private static readonly Entry Wide = new("Stm, wide struct", () => new WideBank());
     private static readonly Entry OtherStm = new(Names.LanguageExt, () => new LanguageExtBank());
-    private static readonly RatioTarget AgainstOtherStms = new(Ours, [Names.LanguageExt, Ghc, Multiverse, Boxed], Must: 0.8, Aim: 0.5);
+    private static readonly RatioTarget AgainstOtherStms = new(Ours, [Names.LanguageExt, Ghc, Multiverse, Boxed], Must: 0.8, Aim: 0.33);
 
     public static IEnumerable<Workload> Core() =>
     [
         WithPeers(Of("transfer", $"{Move}, on one thread.", 1, [OrderedLocks, new("no synchronisation", () => new PlainBank()), OtherStm])) with
         {
-            Targets = [new RatioTarget(Ours, [OneLock], Must: 2, Aim: 1.2), new BytesTarget(Ours, "bytes allocated", series => series.Bytes, Must: 0), AgainstOtherStms],
+            Targets = [new RatioTarget(Ours, [OneLock], Must: 2, Aim: 1.2), CountTarget.NoAllocation(Ours), AgainstOtherStms],
         },
         WithPeers(Of("transfer-shared", "the same on two threads that share all accounts.", 2, [OrderedLocks, OtherStm])) with
         {
@@ -37,8 +38,11 @@ internal static class Transfers
             new("Stm, closure among many", () => new BusyProgramBank()),
             new("Stm, closure in RunAsync", () => new AsyncBank()),
             new("Stm, reference", () => new ReferenceBank()),
-            new("Stm, wide struct", () => new WideBank()),
-        ]),
+            Wide,
+        ]) with
+        {
+            Targets = [new RatioTarget(Closure.Name, [Ours], Must: 1.3, Aim: 1.1), new RatioTarget(Wide.Name, [Ours], Must: 1.5, Aim: 1.2)],
+        },
     ];
 
     public static IEnumerable<Workload> Crowded() =>

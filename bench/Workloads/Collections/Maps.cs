@@ -21,7 +21,7 @@ internal static class Maps
         {
             Threads = threads,
             Expected = operations => Expected(threads, operations),
-            Targets = threads == 2 ? [new RatioTarget(Ours, [OneLock], Must: 1, Aim: 0.5)] : [],
+            Targets = [threads == 1 ? new RatioTarget(Ours, [OneLock], Must: 2.5, Aim: 1.5) : new RatioTarget(Ours, [OneLock], Must: 1, Aim: 0.5)],
         };
 
     private static (int Key, bool IsUpdate) Pick(ulong roll) => (Dice.Below(roll, Keys), Dice.Below(roll << 17, 10) == 0);

@@ -22,7 +22,7 @@ internal static class Queues
             ])
         {
             Threads = 2,
-            Targets = [new RatioTarget(AsChannel, [Baseline], Must: 3, Aim: 1), new RatioTarget(Transactions, [Baseline], Must: 3, Aim: 1)],
+            Targets = [new RatioTarget(AsChannel, [Baseline], Must: 2, Aim: 1), new RatioTarget(Transactions, [Baseline], Must: 2, Aim: 1)],
         };
 
     private static (ChannelWriter<int>, ChannelReader<int>) Ends(TQueue<int> queue) => (queue.Writer, queue.Reader);

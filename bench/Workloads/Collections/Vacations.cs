@@ -20,7 +20,7 @@ internal static class Vacations
             Threads = threads,
             Rounds = 5,
             Expected = operations => threads == 1 ? new VacationJob(threads, () => new LockedAgency()).Measure(operations).Answer : operations,
-            Targets = threads == 2 ? [new RatioTarget(Ours, [OneLock], Must: 1.5, Aim: 0.7)] : [],
+            Targets = [threads == 1 ? new RatioTarget(Ours, [OneLock], Must: 3, Aim: 2) : new RatioTarget(Ours, [OneLock], Must: 1.5, Aim: 0.7)],
         };
 
     /// <summary>Every round starts from fresh tables: customers' bookings pile up, so later tasks are dearer.</summary>

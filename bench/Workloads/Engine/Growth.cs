@@ -18,7 +18,7 @@ internal static class Growth
         {
             Extra = "bytes held",
             Rounds = Comparison.FewRounds,
-            Targets = mostBytes is { } most ? [new BytesTarget($"{size:N0}", "bytes held", series => series.Extra, most)] : [],
+            Targets = mostBytes is { } most ? [new CountTarget($"{size:N0}", "bytes held", series => series.Extra, most)] : [],
         };
 
     /// <summary>Waits until the gate holds 1, and returns that.</summary>

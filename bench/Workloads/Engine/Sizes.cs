@@ -2,13 +2,14 @@ using static Stm.Bench.Names;
 
 namespace Stm.Bench;
 
-/// <summary>Transactions of every size, densest where the log moves from the stack to the heap.</summary>
+/// <summary>Transactions of every size, densest among the small ones that most programs run.</summary>
 internal static class Sizes
 {
     private static readonly int[] Counts = [1, 2, 4, 6, 7, 8, 9, 12, 16, 17, 32, 100, 1000, 10_000, 100_000];
 
     public static IEnumerable<Workload> All() =>
     [
+        EachVariable(),
         .. Counts.Select(count => Of($"read-{count}", "sum that many variables", count, () => new LockedSum(count), () => new AtomicSum(count)) with
         {
             Expected = operations => (long)operations * count,
@@ -22,6 +23,19 @@ internal static class Sizes
         {
             variable.Write(tx, variable.Read(tx) + 1);
         }
+    }
+
+    private static Workload EachVariable()
+    {
+        Managed[] sizes =
+        [
+            .. from count in Enumerable.Range(4, 13).Prepend(2)
+               select new Managed($"{count} variables", () => new AtomicIncrement(count)) { ItemsPerOperation = count },
+        ];
+        return new("each-variable", "add 1 to each of that many variables in one transaction; figures are for one variable.", sizes)
+        {
+            Targets = [.. sizes[1..].Select(size => new RatioTarget(size.Name, [sizes[0].Name], Must: 1.1, Aim: 0.7))],
+        };
     }
 
     /// <summary>The value that all of them have, or -1.</summary>

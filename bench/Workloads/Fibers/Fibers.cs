@@ -7,6 +7,7 @@ namespace Stm.Bench;
 internal static class Fibers
 {
     private const string TaskRun = "Task.Run", Delay = "Task.Delay", AsyncDelay = "Task.Delay, async body", AsyncOurs = "Stm, async body";
+    private const string TryFinally = "try/finally";
 
     private static readonly Task<int> One = Task.FromResult(1);
     private static readonly TimeSpan Hour = TimeSpan.FromHours(1);
@@ -41,10 +42,13 @@ internal static class Fibers
             "bracket",
             "acquire, use and release, where none of the three waits.",
             [
-                new Managed("try/finally", () => new AsyncJob(new Pool().TryFinallyAsync)),
+                new Managed(TryFinally, () => new AsyncJob(new Pool().TryFinallyAsync)),
                 new Managed(Ours, () => new AsyncJob(new Pool().BracketAsync, InFiber)),
                 new Managed("Stm, outside a fiber", () => new AsyncJob(new Pool().BracketAsync)),
-            ]),
+            ])
+        {
+            Targets = [new RatioTarget(Ours, [TryFinally], Must: 4, Aim: 2)],
+        },
     ];
 
     public static Workload Growing() => Growth.Of("grow-fibers", "fork a fiber that parks in a transaction, then wake and join it.", 100_000, () => new ParkedFibers());
