@@ -180,7 +180,7 @@ public sealed class FiberTests
         Action<PosixSignalContext> press = _ => { };
         var listener = new MemoryStream();
         var cleanup = new Gate();
-        var main = Scopes.MainAsync<int>(() => Safe.FinallyAsync(Forever, cleanup.PassAsync), handler =>
+        var main = Signals.RunAsync<int>(() => Safe.FinallyAsync(Forever, cleanup.PassAsync), (_, handler) =>
         {
             press = handler;
             return listener;

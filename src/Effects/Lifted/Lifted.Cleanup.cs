@@ -65,9 +65,16 @@ public static partial class Lifted
     /// <summary>A mask that does not raise as it returns, which would leave a resource that is handed on with no owner.</summary>
     private static async Task<T> MaskToHandOnAsync<T>(Func<Restore, Task<T>> body)
     {
-        var outer = Masked.Current;
-        Masked.Enter(Exceptions.Flow.Current.With(outer.Masked));
-        return await body(new Restore(outer)).ConfigureAwait(false);
+        var outer = Exceptions.Flow.Current;
+        try
+        {
+            Masked.Enter(outer.Masked);
+            return await body(new Restore(outer.Mask)).ConfigureAwait(false);
+        }
+        finally
+        {
+            outer.NoteMask();
+        }
     }
 
     private static Func<TResource, Eff<TMonad, T>> Always<TMonad, TResource, T>(Eff<TMonad, T> action)

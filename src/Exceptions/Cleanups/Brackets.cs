@@ -6,63 +6,68 @@ internal static class Brackets
     public static async Task<T> RunAsync<TResource, T>(
         Rules rules, Func<Task<TResource>> acquire, Func<TResource, Task> release, Func<TResource, Task> use, bool onlyOnError = false)
     {
-        var outer = Flow.Current;
-        Flow.Current = outer.With(outer.Mask.Masked);
-        var resource = await acquire().OrThrow().ConfigureAwait(false);
-        Task used;
+        var flows = BracketFlows.BeginAcquire();
         try
         {
-            Masked.Enter(outer);
-            used = use(resource).OrThrow();
-            await used.ConfigureAwait(false);
-        }
-        catch (Exception failure)
-        {
+            var resource = await acquire().OrThrow().ConfigureAwait(false);
+            Task used;
             try
             {
-                Flow.Current = Releasing(rules, outer);
-                await release(resource).OrThrow().ConfigureAwait(false);
+                flows.BeginUse();
+                used = use(resource).OrThrow();
+                await used.ConfigureAwait(false);
             }
-            catch (Exception releaseFailure)
+            catch (Exception failure)
             {
-                if (ReleaseWins(rules, failure, releaseFailure))
+                try
                 {
-                    throw;
+                    flows.BeginRelease(rules);
+                    await release(resource).OrThrow().ConfigureAwait(false);
                 }
+                catch (Exception releaseFailure)
+                {
+                    if (ReleaseWins(rules, failure, releaseFailure))
+                    {
+                        throw;
+                    }
+                }
+
+                throw;
             }
 
-            throw;
-        }
+            // Where success hands the resource on, raising now would leave it with no owner.
+            if (!onlyOnError)
+            {
+                flows.BeginRelease(rules);
+                await release(resource).OrThrow().ConfigureAwait(false);
+                flows.Outer.Poll();
+            }
 
-        // Where success hands the resource on, raising now would leave it with no owner.
-        if (!onlyOnError)
+            return Body.ResultOf<T>(used);
+        }
+        finally
         {
-            Flow.Current = Releasing(rules, outer);
-            await release(resource).OrThrow().ConfigureAwait(false);
-            outer.Poll();
+            flows.Outer.NoteMask();
         }
-
-        return Body.ResultOf<T>(used);
     }
 
     public static T Run<TResource, T>(Rules rules, Func<TResource> acquire, Action<TResource> release, Func<TResource, T> use)
     {
-        var outer = Flow.Current;
+        var flows = BracketFlows.BeginAcquire();
         T result;
         try
         {
-            Flow.Current = outer.With(outer.Mask.Masked);
             var resource = acquire();
             try
             {
-                Masked.Enter(outer);
+                flows.BeginUse();
                 result = use(resource);
             }
             catch (Exception failure)
             {
                 try
                 {
-                    Flow.Current = Releasing(rules, outer);
+                    flows.BeginRelease(rules);
                     release(resource);
                 }
                 catch (Exception releaseFailure)
@@ -76,15 +81,15 @@ internal static class Brackets
                 throw;
             }
 
-            Flow.Current = Releasing(rules, outer);
+            flows.BeginRelease(rules);
             release(resource);
         }
         finally
         {
-            Flow.Current = outer;
+            flows.Return();
         }
 
-        outer.Poll();
+        flows.Outer.Poll();
         return result;
     }
 
@@ -125,8 +130,6 @@ internal static class Brackets
             (resource as IDisposable)?.Dispose();
         }
     }
-
-    private static Flow Releasing(Rules rules, Flow outer) => outer.With(rules == Rules.Safe ? Mask.Uninterruptible : outer.Mask.Masked);
 
     /// <summary>Chooses between two failures, and records the loser on the winner.</summary>
     private static bool ReleaseWins(Rules rules, Exception failure, Exception releaseFailure)

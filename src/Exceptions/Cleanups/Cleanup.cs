@@ -4,8 +4,9 @@ namespace Stm.Exceptions;
 
 /// <summary>Releases what was acquired, at whatever moment the fiber is interrupted.</summary>
 /// <remarks>
-/// Cleanup runs masked, so it can be interrupted where it waits. If body and cleanup both throw, the cleanup's exception
-/// wins and the body's is in its <see cref="ExceptionContext.GetSuppressed"/>. <see cref="Safe"/> has the opposite rules.
+/// Cleanup runs masked. A throw that is made while it runs can interrupt it where it waits, and an earlier one cannot.
+/// If body and cleanup both throw, the cleanup's exception wins and the body's is in its <see cref="ExceptionContext.GetSuppressed"/>.
+/// <see cref="Safe"/> has the opposite rules.
 /// </remarks>
 public static partial class Cleanup
 {

@@ -2,189 +2,213 @@ namespace Stm.Exceptions;
 
 // How an exception gets from one fiber to another.
 //
-// Every fiber has a mailbox with two lists: the throws not yet raised, oldest first, and the waits
-// in progress. Whoever adds to one list then looks at the other, so a throw and a wait that arrive
-// together cannot miss each other. Running code finds its throws by polling, at safe points.
+// Every fiber has a mailbox, whose monitor guards its scopes, their queues of throws, and one ring of its waits. A scope
+// has a place in the ring where it starts and one where it ends, and whatever is inside it lies between the two. So a
+// throw visits only the waits of the scope that it is aimed at, and a wait or a safe point looks only at the queues of
+// the scopes around it. A scope that closes takes out its two places, which leaves its contents to the next one out.
 //
-// The waits are guarded by the mailbox's own monitor, so fibers that nobody throws at share no lock.
-// The throws of all mailboxes are guarded by one process-wide monitor, always taken first. A throw
-// involves two fibers, and that lock is what makes single steps of "queue it and park the thrower"
-// and "interrupt the thrower and withdraw it". Without them, two fibers that kill each other could
-// both die.
+// No code holds two mailboxes. Interrupting a fiber that is itself throwing raises one throw and withdraws another, and
+// must do both or neither, or two fibers that kill each other could both die. That step takes the monitors of the two
+// throws, in a fixed order.
 
 /// <summary>Matches the exceptions thrown to one fiber with its waits and safe points.</summary>
-internal sealed class Mailbox(Fiber owner)
+internal sealed class Mailbox
 {
-    private static readonly object s_throwing = new();
+    private long _throwCount;
+    private int _queued;
 
-    private LinkedList<Throw>? _throws;
-    private int _throwCount;
-    private Wait? _waits;
-    private int _closed;
+    public Mailbox(Fiber owner)
+    {
+        Owner = owner;
+        Root = new Scope(this);
+    }
 
-    public Fiber Owner => owner;
+    public Fiber Owner { get; }
 
-    public bool IsClosed => Volatile.Read(ref _closed) != 0;
+    /// <summary>The scope of the whole fiber.</summary>
+    public Scope Root { get; }
 
-    /// <summary>Whether a <see cref="ThreadKilledException"/> was ever sent here.</summary>
-    public bool WasKilled { get; private set; }
+    public bool IsClosed => Root.IsClosed;
 
-    public bool HasOpenWait
+    /// <summary>Whether a <see cref="ThreadKilledException"/> that ends the fiber is its own, and not one that it met in a join.</summary>
+    public bool WasKilled { get; set; }
+
+    /// <summary>The mask that its code last entered or went back to. Kept only while <see cref="FiberRegistry"/> tracks.</summary>
+    public MaskingState LastMask { get; set; }
+
+    /// <summary>How many throws have been made at it.</summary>
+    public long ThrowCount => Volatile.Read(ref _throwCount);
+
+    public bool HasThrows => Volatile.Read(ref _queued) != 0;
+
+    /// <summary>Where a wait that is in progress stands, or null if there is none.</summary>
+    public Flow? WaitingAt
     {
         get
         {
             using var held = Held.Lock(this);
-            var wait = _waits;
-            while (wait is { IsOver: true })
+            for (var place = Root.Next; place != Root; place = place!.Next)
             {
-                wait = wait.Next;
+                if (place is Wait { IsOver: false } wait)
+                {
+                    return wait.Site;
+                }
             }
 
-            return wait is not null;
+            return null;
         }
     }
 
-    private bool HasThrows => Volatile.Read(ref _throwCount) != 0;
+    /// <summary>The exceptions not yet raised, oldest first.</summary>
+    public Exception[] GetPending()
+    {
+        using var held = Held.Lock(this);
+        List<Throw> throws = [.. Root.Throws ?? []];
+        for (var place = Root.Next; place != Root; place = place!.Next)
+        {
+            throws.AddRange((place as Scope)?.Throws ?? []);
+        }
 
-    /// <summary>Keeps every throw in the process where it is until disposed. Reentrant.</summary>
-    public static Held LockThrows() => Held.Lock(s_throwing);
+        return [.. throws.Where(static thrown => thrown.IsPending).OrderBy(static thrown => thrown.Number).Select(static thrown => thrown.Exception)];
+    }
 
-    /// <summary>Queues a throw, and hands it to the waits that it can interrupt.</summary>
+    /// <summary>Hands a throw to the waits that it can interrupt, or else queues it. Every throw from outside comes through here.</summary>
     public void Post(Throw thrown)
     {
-        using var held = LockThrows();
-        WasKilled |= thrown.Exception is ThreadKilledException;
-        (_throws ??= new()).AddLast(thrown.Node);
-        SafePoint.CountThrows(1);
-        Interlocked.Increment(ref _throwCount);
-
-        // Older throws go first, so the whole queue is offered. Doing that in vain would make a pile of throws quadratic.
-        if (IsStale(thrown) || IsWanted(thrown))
+        using var held = Held.Lock(this);
+        var (scope, origin) = (thrown.Scope, thrown.Origin);
+        if (scope.IsClosed)
         {
-            Dispatch();
+            thrown.Settle(raised: false);
+            return;
+        }
+
+        // A throw that went out as a token and has come back was made when it first arrived.
+        var hasComeBack = origin != thrown && origin.Scope.Mailbox == this && origin.Number > scope.ThrowsBefore;
+        thrown.Number = hasComeBack ? origin.Number : Interlocked.Increment(ref _throwCount);
+        for (var place = scope.Next; place != scope.End; place = place!.Next)
+        {
+            if (place is Wait wait && wait.Wants(thrown))
+            {
+                Offer(thrown, wait);
+            }
+        }
+
+        if (thrown.IsPending)
+        {
+            thrown.Node = (scope.Throws ??= new()).AddLast(thrown);
+            Count(1);
         }
     }
 
-    /// <summary>Takes a throw out of the queue, if it is still there, and lets its thrower go on.</summary>
-    public void Remove(Throw thrown, bool raised)
+    /// <summary>Records that a throw is being raised at <paramref name="site"/>. Every throw that is raised comes through here.</summary>
+    public void Raise(Throw thrown, Flow site)
     {
-        using var held = LockThrows();
-        if (thrown.IsQueued)
-        {
-            _throws!.Remove(thrown.Node);
-            Interlocked.Decrement(ref _throwCount);
-            SafePoint.CountThrows(-1);
-            thrown.WasRaised = raised;
-            thrown.Thrower?.Wake();
-        }
+        using var held = Held.Lock(this);
+        WasKilled |= thrown.Exception is ThreadKilledException;
+        thrown.Reports?.IsObserved = true;
+        site.Feel(thrown);
+        thrown.Settle(raised: true);
+        Dequeue(thrown);
+    }
+
+    /// <summary>Withdraws a throw, unless it has been raised.</summary>
+    public void Drop(Throw thrown)
+    {
+        using var held = Held.Lock(this);
+        thrown.Settle(raised: false);
+        Dequeue(thrown);
     }
 
     /// <summary>Removes the oldest exception that the flow admits. The caller must raise it.</summary>
-    public Exception? Take(Flow flow, bool waiting)
+    public Exception? Take(Flow flow, bool waiting) => HasThrows ? TakeQueued(flow, waiting) : null;
+
+    public void Add(Wait wait)
     {
-        if (!HasThrows)
+        using var held = Held.Lock(this);
+        wait.InsertAfter(wait.Site!.Scope!.Nearest);
+        while (HasThrows && wait.OldestWanted() is { } thrown)
         {
-            return null;
+            Offer(thrown, wait);
+        }
+    }
+
+    public void Remove(Wait wait)
+    {
+        using var held = Held.Lock(this);
+        wait.Unlink();
+    }
+
+    public Scope Open(Scope around, long rank)
+    {
+        using var held = Held.Lock(this);
+        var parent = around.Nearest;
+        var scope = new Scope(parent, rank);
+        scope.InsertAfter(parent);
+        scope.End.InsertAfter(scope);
+        return scope;
+    }
+
+    /// <summary>Drops what is or will be thrown at a scope. Those inside it that are still open go on working.</summary>
+    public void Close(Scope scope)
+    {
+        using var held = Held.Lock(this);
+        scope.MarkClosed();
+        while (scope.Throws?.First is { } oldest)
+        {
+            Drop(oldest.Value);
         }
 
-        using var held = LockThrows();
-        for (var node = _throws!.First; node is not null; node = node.Next)
+        if (scope != Root)
         {
-            if (!IsStale(node.Value) && flow.Admits(node.Value, waiting))
+            scope.End.Unlink();
+            scope.Unlink();
+        }
+    }
+
+    private Exception? TakeQueued(Flow flow, bool waiting)
+    {
+        using var held = Held.Lock(this);
+        while (flow.OldestAdmitted(waiting) is { } thrown)
+        {
+            using var deciding = Held.Lock(thrown);
+            if (thrown.IsPending)
             {
-                Remove(node.Value, raised: true);
-                return node.Value.Exception;
+                Raise(thrown, flow);
+                return thrown.Exception;
             }
         }
 
         return null;
     }
 
-    public void Add(Wait wait)
+    private void Offer(Throw thrown, Wait wait)
     {
-        using (Held.Lock(this))
+        var (first, second) = Throw.InLockOrder(thrown, wait.Outgoing ?? thrown);
+        using var heldFirst = Held.Lock(first);
+        using var heldSecond = Held.Lock(second);
+        if (!thrown.IsDropped && wait.Offer(thrown))
         {
-            wait.Next = _waits;
-            _waits?.Previous = wait;
-            _waits = wait;
-        }
-
-        Review();
-    }
-
-    public void Remove(Wait wait)
-    {
-        using var held = Held.Lock(this);
-        wait.Next?.Previous = wait.Previous;
-        if (wait.Previous is null)
-        {
-            _waits = wait.Next;
-        }
-        else
-        {
-            wait.Previous.Next = wait.Next;
-        }
-
-        wait.Next = wait.Previous = null;
-    }
-
-    /// <summary>Drops what is or will be thrown at the fiber. Scopes that are still open go on working.</summary>
-    public void Close()
-    {
-        Interlocked.Exchange(ref _closed, 1);
-        Review();
-    }
-
-    /// <summary>Goes through the queue again, after a wait has begun or a target has closed.</summary>
-    public void Review()
-    {
-        if (HasThrows)
-        {
-            using var held = LockThrows();
-            Dispatch();
+            Raise(thrown, wait.Site!);
         }
     }
 
-    private bool IsStale(Throw thrown) => thrown.Scope?.IsClosed ?? IsClosed;
-
-    private bool IsWanted(Throw thrown)
+    private void Dequeue(Throw thrown)
     {
-        using var held = Held.Lock(this);
-        var wait = _waits;
-        while (wait is not null && !wait.Wants(thrown))
+        if (thrown.Node is { } node)
         {
-            wait = wait.Next;
-        }
-
-        return wait is not null;
-    }
-
-    private void Dispatch()
-    {
-        for (var node = _throws!.First; node is not null;)
-        {
-            var thrown = node.Value;
-            node = node.Next;
-            if (IsStale(thrown))
-            {
-                Remove(thrown, raised: false);
-            }
-            else if (OfferToWaits(thrown))
-            {
-                Remove(thrown, raised: true);
-            }
+            thrown.Scope.Throws!.Remove(node);
+            thrown.Node = null;
+            Count(-1);
         }
     }
 
-    private bool OfferToWaits(Throw thrown)
+    // The process-wide count is written only when a mailbox gains its first queued throw or loses its last.
+    private void Count(int change)
     {
-        using var held = Held.Lock(this);
-        var raised = false;
-        for (var wait = _waits; wait is not null; wait = wait.Next)
+        if (Interlocked.Add(ref _queued, change) == Math.Max(change, 0))
         {
-            raised |= wait.Offer(thrown);
+            SafePoint.CountThrows(change);
         }
-
-        return raised;
     }
 }

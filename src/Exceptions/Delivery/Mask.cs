@@ -8,8 +8,6 @@ namespace Stm.Exceptions;
 /// </param>
 internal readonly record struct Mask(bool OnlyAtWaits, long Barrier)
 {
-    public static Mask Uninterruptible => new(OnlyAtWaits: true, Scope.NextRank);
-
     public Mask Masked => this with { OnlyAtWaits = true };
 
     public MaskingState State =>

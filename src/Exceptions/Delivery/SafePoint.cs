@@ -9,7 +9,7 @@ namespace Stm.Exceptions;
 /// <summary>With <see cref="Waiter"/>, all that the transaction engine knows of fibers.</summary>
 internal static class SafePoint
 {
-    // Every transaction reads this, so it has a cache line to itself.
+    // How many fibers have a throw queued. Every transaction reads it, so it has a cache line to itself.
     private static PaddedCount s_queuedThrows;
 
     /// <summary>Whether anything could throw to the calling code.</summary>
@@ -94,7 +94,7 @@ internal readonly struct DeferScope : IDisposable
     public DeferScope(Flow outer)
     {
         _outer = outer;
-        Flow.Current = outer.With(Mask.Uninterruptible);
+        Flow.Current = outer.Uninterruptible;
     }
 
     public void Dispose() => Flow.Current = _outer;

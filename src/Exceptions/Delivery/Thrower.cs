@@ -1,19 +1,14 @@
 namespace Stm.Exceptions;
 
-/// <summary>Waits for a throw to leave its queue, and withdraws it if interrupted first.</summary>
-internal sealed class Thrower(Throw outgoing, Mailbox target) : Waiter(WaitKind.Event, CancellationToken.None)
+/// <summary>Waits for a throw to be raised, and withdraws it if interrupted first.</summary>
+internal sealed class Thrower(Throw outgoing) : Waiter(WaitKind.Event, CancellationToken.None)
 {
-    public static ValueTask SendAsync(Throw thrown, Mailbox target)
-    {
-        using var held = Mailbox.LockThrows();
-        target.Post(thrown);
-        if (!thrown.IsQueued)
-        {
-            return default;
-        }
+    public override Throw Outgoing => outgoing;
 
-        thrown.Thrower = new Thrower(thrown, target);
-        return thrown.Thrower.ParkAsync();
+    public static ValueTask SendAsync(Throw thrown)
+    {
+        thrown.Scope.Mailbox.Post(thrown);
+        return thrown.IsPending ? WaitAsync(thrown) : default;
     }
 
     protected override bool Accept(Throw thrown)
@@ -23,7 +18,22 @@ internal sealed class Thrower(Throw outgoing, Mailbox target) : Waiter(WaitKind.
             return false;
         }
 
-        target.Remove(outgoing, raised: false);
+        outgoing.Settle(raised: false);
         return true;
+    }
+
+    private static async ValueTask WaitAsync(Throw thrown)
+    {
+        var thrower = new Thrower(thrown);
+        thrown.Tell(thrower);
+        try
+        {
+            await thrower.ParkAsync().ConfigureAwait(false);
+        }
+        finally
+        {
+            // Accept runs under our own mailbox's lock, and so must not take the target's.
+            thrown.Scope.Mailbox.Drop(thrown);
+        }
     }
 }

@@ -10,17 +10,20 @@ internal sealed class TokenWait : Wait, IDisposable
     private const int Cancelling = 1;
     private const int Ended = 2;
 
+    private static readonly AsyncLocal<Throw?> s_cause = new();
+
     private readonly CancellationTokenSource _source = new();
-    private readonly Mailbox? _mailbox;
     private Throw? _claim;
     private int _state;
 
     private TokenWait(Flow flow)
     {
-        _mailbox = flow.Mailbox;
         Token = flow.IsTarget ? _source.Token : CancellationToken.None;
         Enlist(flow);
     }
+
+    /// <summary>In a token's callback, the throw that is cancelling the token or one that it is linked to.</summary>
+    public static Throw? Cause => s_cause.Value;
 
     public override bool IsOver => false;
 
@@ -37,9 +40,9 @@ internal sealed class TokenWait : Wait, IDisposable
             await task.ConfigureAwait(false);
             return Body.ResultOf<T>(task);
         }
-        catch (OperationCanceledException cancellation) when (cancellation is not AsyncException)
+        catch (Exception exception) when (IsTokensCancellation(exception))
         {
-            wait.RaiseClaim();
+            wait.RaiseClaim(exception);
             throw;
         }
     }
@@ -51,9 +54,9 @@ internal sealed class TokenWait : Wait, IDisposable
         {
             return operation(wait.Token);
         }
-        catch (OperationCanceledException cancellation) when (cancellation is not AsyncException)
+        catch (Exception exception) when (IsTokensCancellation(exception))
         {
-            wait.RaiseClaim();
+            wait.RaiseClaim(exception);
             throw;
         }
     }
@@ -85,13 +88,16 @@ internal sealed class TokenWait : Wait, IDisposable
         return new TokenWait(flow);
     }
 
+    private static bool IsTokensCancellation(Exception exception) =>
+        Wrappers.Contents(exception).Any(static inner => inner is OperationCanceledException and not AsyncException);
+
     /// <summary>Raises the throw even if it was withdrawn meanwhile: the operation is lost, and this is the reason.</summary>
-    private void RaiseClaim()
+    private void RaiseClaim(Exception cancellation)
     {
         if (Volatile.Read(ref _claim) is { } claim)
         {
-            _mailbox!.Remove(claim, raised: true);
-            SafePoint.Raise(claim.Exception);
+            claim.Scope.Mailbox.Raise(claim, Site!);
+            SafePoint.Raise(Wrappers.Replace(cancellation, claim.Exception));
         }
     }
 
@@ -104,6 +110,7 @@ internal sealed class TokenWait : Wait, IDisposable
 
         // The callbacks are no part of the thrower's fiber.
         Flow.Current = Flow.Outside;
+        s_cause.Value = _claim;
         try
         {
             _source.Cancel();

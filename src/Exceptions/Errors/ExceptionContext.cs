@@ -9,6 +9,8 @@ namespace Stm.Exceptions;
 /// </summary>
 public static class ExceptionContext
 {
+    private const int MostUnreadKept = 16;
+
     // Beside the exception, since Exception.Data may be read-only and is not safe for two fibers at once.
     private static readonly ConditionalWeakTable<Exception, List<Entry>> s_entries = [];
 
@@ -28,7 +30,7 @@ public static class ExceptionContext
 
     /// <summary>The exceptions that this one displaced, such as a body's when its cleanup threw too.</summary>
     public static IReadOnlyList<Exception> GetSuppressed(this Exception exception) =>
-        [.. EntriesOf(exception).Where(static entry => entry.IsSuppressed).Select(static entry => (Exception)entry.Value)];
+        [.. EntriesOf(exception).Where(static entry => entry.IsSuppressed).Select(static entry => entry.ReadSuppressed())];
 
     /// <summary>
     /// <see cref="Exception.ToString"/>, followed by the annotations and suppressed exceptions of this exception and its causes.
@@ -42,6 +44,33 @@ public static class ExceptionContext
         return exception;
     }
 
+    /// <summary>As <see cref="GetSuppressed"/>, for a look that tells nobody.</summary>
+    internal static IEnumerable<Exception> SuppressedOf(Exception exception) =>
+        EntriesOf(exception).Where(static entry => entry.IsSuppressed).Select(static entry => (Exception)entry.Value);
+
+    /// <summary>Puts back an earlier context. The latest failures that nobody has read stay, since their throw may still be on its way.</summary>
+    internal static void Reset(Exception exception, Entry[] earlier)
+    {
+        if (s_entries.TryGetValue(exception, out var entries))
+        {
+            using var held = Held.Lock(entries);
+            var unread = entries.Except(earlier).Where(static entry => entry is { IsSuppressed: true, WasRead: false }).TakeLast(MostUnreadKept).ToArray();
+            entries.Clear();
+            entries.AddRange([.. earlier, .. unread]);
+        }
+    }
+
+    internal static Entry[] EntriesOf(Exception exception)
+    {
+        if (!s_entries.TryGetValue(Body.Given(exception), out var entries))
+        {
+            return [];
+        }
+
+        using var held = Held.Lock(entries);
+        return [.. entries];
+    }
+
     private static string Describe(Exception exception, HashSet<Entry> shown)
     {
         var text = new StringBuilder(exception.ToString());
@@ -50,7 +79,7 @@ public static class ExceptionContext
             // Showing each entry once also ends a cycle of exceptions that suppress each other.
             foreach (var entry in EntriesOf(cause).Where(shown.Add))
             {
-                var line = entry.IsSuppressed ? $"Suppressed: {Describe((Exception)entry.Value, shown)}" : $"Annotation: {entry.Value}";
+                var line = entry.IsSuppressed ? $"Suppressed: {Describe(entry.ReadSuppressed(), shown)}" : $"Annotation: {entry.Value}";
                 text.AppendLine().Append(line.ReplaceLineEndings(Environment.NewLine + "    "));
             }
         }
@@ -67,21 +96,18 @@ public static class ExceptionContext
         return exception;
     }
 
-    private static Entry[] EntriesOf(Exception exception)
-    {
-        if (!s_entries.TryGetValue(Body.Given(exception), out var entries))
-        {
-            return [];
-        }
-
-        using var held = Held.Lock(entries);
-        return [.. entries];
-    }
-
-    private sealed class Entry(object value, bool isSuppressed)
+    internal sealed class Entry(object value, bool isSuppressed)
     {
         public object Value => value;
 
         public bool IsSuppressed => isSuppressed;
+
+        public bool WasRead { get; private set; }
+
+        public Exception ReadSuppressed()
+        {
+            WasRead = true;
+            return (Exception)value;
+        }
     }
 }

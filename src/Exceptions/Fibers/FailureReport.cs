@@ -20,26 +20,22 @@ internal sealed class FailureReport(Fiber fiber, Task outcome)
             return;
         }
 
-        // Another cancellation may have replaced a kill. Rethrowing to find out is worth its cost only if somebody listens.
-        var wasKilled = outcome.IsCanceled && fiber.Mailbox.WasKilled && (Raised is null || FailureOf(outcome) is null);
+        // A kill may hide a failure. Rethrowing to find out is worth its cost only if somebody listens.
+        var wasKilled = outcome.IsCanceled && fiber.Mailbox.WasKilled && (Raised is null || fiber.GetFailures(outcome) is []);
         if (!wasKilled)
         {
             Unbroken.Call(new FailureReport(fiber, outcome), report => s_pending.TryAdd(fiber, report));
         }
     }
 
-    /// <summary>What a completed task threw, unless that was a kill.</summary>
-    public static Exception? FailureOf(Task outcome)
+    /// <summary>The exception itself, unless it is or wraps a kill: then the failures that the kill displaced or travels with.</summary>
+    public static Exception[] FailuresBehindKills(Exception exception)
     {
-        try
-        {
-            outcome.GetAwaiter().GetResult();
-            return null;
-        }
-        catch (Exception exception)
-        {
-            return exception is ThreadKilledException ? null : exception;
-        }
+        HashSet<Exception> seen = [];
+        return Wrappers.Contents(exception).Any(static inner => inner is ThreadKilledException) ? [.. Behind(exception)] : [exception];
+
+        IEnumerable<Exception> Behind(Exception outer) => Wrappers.Contents(outer).Where(seen.Add).SelectMany(inner =>
+            inner is ThreadKilledException or TimeLimitException ? ExceptionContext.SuppressedOf(inner).SelectMany(Behind) : [inner]);
     }
 
     /// <summary>Finalizers do not run at exit, and a short program may never collect.</summary>
@@ -59,9 +55,9 @@ internal sealed class FailureReport(Fiber fiber, Task outcome)
 
     private void Send()
     {
-        if (!fiber.IsObserved && Raised is { } handlers && Interlocked.Exchange(ref _done, 1) == 0 && FailureOf(outcome) is { } failure)
+        if (!fiber.IsObserved && Raised is { } handlers && Interlocked.Exchange(ref _done, 1) == 0)
         {
-            handlers(null, new UnobservedFiberExceptionEventArgs(fiber, failure));
+            Array.ForEach(fiber.GetFailures(outcome), failure => handlers(null, new UnobservedFiberExceptionEventArgs(fiber, failure)));
         }
     }
 }

@@ -1,163 +1,215 @@
+using System.Runtime.ExceptionServices;
+
 namespace Stm.Exceptions;
 
 /// <summary>The child fibers of one call, none of which outlives it.</summary>
-internal sealed class Family
+/// <param name="decides">Whether a child's end settles the call, so that the others are to be killed.</param>
+internal sealed class Family(Func<Fiber, bool> decides)
 {
-    private readonly Fiber[] _children;
-
-    // Each child runs wholly inside a scope, so that it can be ended even if it inherits an uninterruptible mask.
-    private readonly Scope[] _scopes;
-    private readonly bool _successDecides;
-    private readonly Waiter _decided = new(WaitKind.Event, CancellationToken.None);
+    // The running children that have not been killed, each with the rank that gets a kill past the mask it inherited.
+    // It is also the lock.
+    private readonly Dictionary<Fiber, long> _unkilled = [];
+    private readonly List<Fiber> _unsuccessful = [];
+    private readonly Vigil _decided = new();
     private readonly Waiter _ended = new(WaitKind.Event, CancellationToken.None);
+    private List<Throw>? _linkThrows;
     private Fiber? _decider;
     private int _running;
-    private int _isEnding;
+    private int _isStopping;
+    private bool _isAwaited;
 
-    private Family(Fiber[] children, bool successDecides)
+    /// <summary>Whether it is a <see cref="FiberScope"/>: a kill is no failure, and every failure reaches the caller.</summary>
+    public bool Supervises { get; init; }
+
+    public bool IsStopping => Volatile.Read(ref _isStopping) != 0;
+
+    /// <summary>The first child that did not succeed. For use once all have ended.</summary>
+    public Fiber FirstUnsuccessful => _unsuccessful[0];
+
+    private bool HasEnded => _isAwaited && _running == 0;
+
+    public Fiber<T> Fork<T>(Func<Task> body)
     {
-        SafePoint.Poll();
-        _children = children;
-        _scopes = Array.ConvertAll(children, static child => new Scope(child.Mailbox, null));
-        _successDecides = successDecides;
-        _running = children.Length;
+        var child = new Fiber<T>();
+        child.Start(Adopt(child), body);
+        return child;
     }
 
-    private bool IsEnding => Volatile.Read(ref _isEnding) != 0;
-
-    public static async Task<T> RaceAsync<T>(Func<Task> first, Func<Task> second)
+    /// <summary>Adds a child, killed already if the others are, and returns the flow that it must now be started in.</summary>
+    public Flow Adopt(Fiber child)
     {
-        var family = Of(2, successDecides: true);
-        await family.RunAsync(i => i == 0 ? first : second).ConfigureAwait(false);
-        return Body.ResultOf<T>(family._decider!.Outcome!);
+        var flow = Flow.Current.Fork(child.Mailbox, deeper: true);
+        using (Held.Lock(_unkilled))
+        {
+            if (HasEnded)
+            {
+                child.Untrack();
+                throw new InvalidOperationException("The scope has ended. Fork only while its body or one of its children is running.");
+            }
+
+            child.Family = this;
+            _running++;
+            if (!IsStopping)
+            {
+                _unkilled.Add(child, flow.Depth);
+                return flow;
+            }
+        }
+
+        child.Mailbox.WasKilled = true;
+        Kill(child, flow.Depth, null);
+        return flow;
     }
 
-    public static async Task<(T1, T2)> BothAsync<T1, T2>(Func<Task> first, Func<Task> second)
+    /// <summary>Kills each child once, those added later too.</summary>
+    public void Stop(Fiber? spared = null, Throw? cause = null)
     {
-        var family = Of(2, successDecides: false);
-        await family.RunAsync(i => i == 0 ? first : second).ConfigureAwait(false);
-        return (Body.ResultOf<T1>(family._children[0].Outcome!), Body.ResultOf<T2>(family._children[1].Outcome!));
+        KeyValuePair<Fiber, long>[] victims;
+        using (Held.Lock(_unkilled))
+        {
+            Volatile.Write(ref _isStopping, 1);
+            victims = [.. _unkilled.Where(child => child.Key != spared)];
+            foreach (var (child, _) in victims)
+            {
+                // All first, since one that joins another may die of that one's kill before its own arrives.
+                child.Mailbox.WasKilled = true;
+                _unkilled.Remove(child);
+            }
+        }
+
+        foreach (var (child, rank) in victims)
+        {
+            Kill(child, rank, cause);
+        }
     }
 
-    public static Task<T[]> MapAsync<TSource, T>(IEnumerable<TSource> source, int maxConcurrency, Func<TSource, Task> body)
+    /// <summary>Waits until all have ended, and returns the child that settled the call, if any. A throw at the caller kills them.</summary>
+    public async Task<Fiber?> WaitAsync()
     {
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(maxConcurrency);
-        return MapAsync<TSource, T>(source.ToArray(), maxConcurrency, body);
-    }
-
-    public static async Task<T> WithFiberAsync<TChild, T>(Func<Task> child, Func<Fiber<TChild>, Task> body)
-    {
-        var fiber = new Fiber<TChild>();
-        var family = new Family([fiber], successDecides: false);
-        family.Start(_ => child);
+        BeginWait();
         try
         {
-            var task = body(fiber).OrThrow();
-            await task.ConfigureAwait(false);
-            return Body.ResultOf<T>(task);
+            await _decided.ParkAsync().ConfigureAwait(false);
         }
-        finally
+        catch (Exception thrown)
         {
-            await family.EndAsync().ConfigureAwait(false);
+            await EndAsync(_decided.Interruption).ConfigureAwait(false);
+            if (Supervises)
+            {
+                SuppressFailuresOn(thrown);
+            }
+
+            throw;
+        }
+
+        await EndAsync().ConfigureAwait(false);
+        return _decider;
+    }
+
+    /// <summary>Kills the children and waits for them, whatever is thrown at the caller meanwhile.</summary>
+    public async Task EndAsync(Throw? cause = null)
+    {
+        Stop(cause: cause);
+        BeginWait();
+        var outer = Flow.Current;
+        Flow.Current = outer.Uninterruptible;
+        await _ended.ParkAsync().ConfigureAwait(false);
+        outer.NoteMask();
+        _linkThrows?.ForEach(static thrown => thrown.Scope.Mailbox.Drop(thrown));
+    }
+
+    /// <summary>Unless the child is null or succeeded, throws what ended it, with the failures of the others suppressed.</summary>
+    public void ThrowIfUnsuccessful(Fiber? child)
+    {
+        if (child?.Error is { } error)
+        {
+            ExceptionDispatchInfo.Throw(SuppressFailuresOn(Supervises && child.GetFailures() is [var first, ..] ? first : error, child));
+        }
+    }
+
+    /// <summary>Makes a link's throw end with the call. The failure that it carries is then reported as unobserved.</summary>
+    public void WithdrawAtEnd(Throw thrown)
+    {
+        using var held = Held.Lock(_unkilled);
+        if (!HasEnded)
+        {
+            (_linkThrows ??= []).Add(thrown);
         }
     }
 
     public void OnFinished(Fiber child)
     {
-        var decides = (_successDecides || !child.Outcome!.IsCompletedSuccessfully)
-            && Interlocked.CompareExchange(ref _decider, child, null) is null;
-        if (decides)
+        var isKept = !child.Outcome!.IsCompletedSuccessfully && (!Supervises || child.GetFailures().Length > 0);
+        var settles = decides(child);
+        using (Held.Lock(_unkilled))
         {
-            Volatile.Write(ref _isEnding, 1);
-            _decided.Wake();
+            _unkilled.Remove(child);
+            if (isKept)
+            {
+                _unsuccessful.Add(child);
+            }
+
+            settles &= _decider is null;
+            _decider = settles ? child : _decider;
         }
 
-        if (Interlocked.Decrement(ref _running) == 0)
+        if (settles)
+        {
+            _decided.Wake();
+            Stop();
+        }
+
+        using (Held.Lock(_unkilled))
+        {
+            _running--;
+            WakeIfEnded();
+        }
+    }
+
+    private static void Kill(Fiber child, long rank, Throw? cause) =>
+        child.Mailbox.Post(new Throw(new ThreadKilledException(), child.Mailbox.Root, cause) { Rank = rank });
+
+    private void BeginWait()
+    {
+        using var held = Held.Lock(_unkilled);
+        _isAwaited = true;
+        WakeIfEnded();
+    }
+
+    private void WakeIfEnded()
+    {
+        if (HasEnded)
         {
             _ended.Wake();
             _decided.Wake();
         }
     }
 
-    private static Family Of(int count, bool successDecides) =>
-        new([.. Enumerable.Range(0, count).Select(static _ => new Fiber<NoResult>())], successDecides);
-
-    private static async Task<T[]> MapAsync<TSource, T>(TSource[] items, int maxConcurrency, Func<TSource, Task> body)
+    private Exception SuppressFailuresOn(Exception first, Fiber? source = null)
     {
-        var results = new T[items.Length];
-        var family = Of(Math.Min(maxConcurrency, items.Length), successDecides: false);
-        var taken = -1;
-        if (items.Length > 0)
+        source?.IsObserved = true;
+        HashSet<Exception> heard = [first, .. ExceptionContext.SuppressedOf(first)];
+        foreach (var child in _unsuccessful)
         {
-            await family.RunAsync(_ => WorkAsync).ConfigureAwait(false);
-        }
-
-        return results;
-
-        async Task WorkAsync()
-        {
-            int index;
-            while (!family.IsEnding && (index = Interlocked.Increment(ref taken)) < items.Length)
+            child.IsObserved = true;
+            foreach (var failure in child.GetFailures().Where(heard.Add))
             {
-                var task = body(items[index]).OrThrow();
-                await task.ConfigureAwait(false);
-                results[index] = Body.ResultOf<T>(task);
-            }
-        }
-    }
-
-    private void Start(Func<int, Func<Task>> bodyOf)
-    {
-        for (var i = 0; i < _children.Length; i++)
-        {
-            _children[i].Family = this;
-            _children[i].Start(bodyOf(i), _scopes[i]);
-        }
-    }
-
-    /// <summary>Runs the children until one decides the outcome or all have succeeded, and rethrows a failure.</summary>
-    private async Task RunAsync(Func<int, Func<Task>> bodyOf)
-    {
-        Start(bodyOf);
-        try
-        {
-            await _decided.ParkAsync().ConfigureAwait(false);
-        }
-        finally
-        {
-            await EndAsync().ConfigureAwait(false);
-        }
-
-        if (_decider is { Outcome.IsCompletedSuccessfully: false } failed)
-        {
-            var failure = failed.GetFailure();
-            failed.IsObserved = true;
-            foreach (var sibling in _children)
-            {
-                if (failure is not null && sibling != failed && sibling.GetFailure() is { } other)
-                {
-                    sibling.IsObserved = true;
-                    failure.AddSuppressed(other);
-                }
-            }
-
-            await failed.Outcome.ConfigureAwait(false);
-        }
-    }
-
-    private async Task EndAsync()
-    {
-        Volatile.Write(ref _isEnding, 1);
-        for (var i = 0; i < _children.Length; i++)
-        {
-            if (_children[i].Outcome is null)
-            {
-                _scopes[i].Interrupt(new ThreadKilledException());
+                first.AddSuppressed(failure);
             }
         }
 
-        Flow.Current = Flow.Current.With(Mask.Uninterruptible);
-        await _ended.ParkAsync().ConfigureAwait(false);
-        Array.ForEach(_scopes, static scope => scope.Close());
+        return first;
+    }
+
+    /// <summary>The caller's wait, which remembers the throw that ended it.</summary>
+    private sealed class Vigil() : Waiter(WaitKind.Event, CancellationToken.None)
+    {
+        public Throw? Interruption { get; private set; }
+
+        protected override bool Accept(Throw thrown)
+        {
+            Interruption = thrown;
+            return base.Accept(thrown);
+        }
     }
 }

@@ -65,19 +65,16 @@ public partial class Fiber
     /// <summary>Runs <paramref name="body"/> as a new fiber that starts on the calling thread and whose outcome the caller awaits.</summary>
     internal static Task<T> RunHere<T>(Func<Task<T>> body)
     {
-        var outer = Flow.Current;
         var fiber = new Fiber<T> { IsObserved = true };
-        var task = fiber.Run(fiber.NewFlow(), body);
-        Flow.Current = outer;
 
         // No one else knows the fiber before its body starts, and the body is an async method, so this is its task.
-        return (Task<T>)task;
+        return (Task<T>)fiber.RunHere(fiber.NewFlow(), body);
     }
 
     private static Fiber<T> OnPool<T>(Func<Task> body)
     {
         var fiber = new Fiber<T>();
-        fiber.Start(body);
+        fiber.Start(fiber.NewFlow(), body);
         return fiber;
     }
 
@@ -94,10 +91,11 @@ public partial class Fiber
     private static Fiber<NoResult> Finalized<T>(Func<Task> body, Func<Outcome<T, Exception>, Task> finalizer)
     {
         var outer = Flow.Current;
-        Flow.Current = outer.With(outer.Mask.Masked);
+        Flow.Current = outer.Masked;
         var fiber = OnPool<NoResult>(async () =>
         {
             var outcome = await Catching.TryAsync<T, Exception>(Rules.Base, () => Masked.RunAsync<T>(outer.Mask, body)).ConfigureAwait(false);
+            Flow.Current = Flow.Current.Releasing;
             await finalizer(outcome).OrThrow().ConfigureAwait(false);
         });
         Flow.Current = outer;

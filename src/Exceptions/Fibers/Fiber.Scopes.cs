@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Stm.Exceptions;
 
@@ -65,14 +66,18 @@ public partial class Fiber
     public static void WithToken(Action<CancellationToken> operation) => TokenWait.Run(Body.Returning(operation));
 
     /// <summary>
-    /// Runs a program's <paramref name="body"/> so that Ctrl-C raises <see cref="UserInterruptException"/> in it. A second
-    /// Ctrl-C ends the process.
+    /// Runs a program's <paramref name="body"/> so that Ctrl-C raises <see cref="UserInterruptException"/> in it, and SIGTERM
+    /// raises <see cref="ThreadKilledException"/>. A second signal ends the process at once.
     /// </summary>
+    /// <remarks>
+    /// After SIGTERM the call does not return. Once the body has ended, any failure is written to standard error and the
+    /// process exits with code 143.
+    /// </remarks>
     [OverloadResolutionPriority(1)]
-    public static Task<T> RunMainAsync<T>(Func<Task<T>> body) => Scopes.MainAsync<T>(Body.Given(body));
+    public static Task<T> RunMainAsync<T>(Func<Task<T>> body) => Signals.RunAsync<T>(Body.Given(body), PosixSignalRegistration.Create);
 
     /// <inheritdoc cref="RunMainAsync{T}(Func{Task{T}})"/>
-    public static Task RunMainAsync(Func<Task> body) => Scopes.MainAsync<NoResult>(Body.Given(body));
+    public static Task RunMainAsync(Func<Task> body) => Signals.RunAsync<NoResult>(Body.Given(body), PosixSignalRegistration.Create);
 
     /// <inheritdoc cref="RunMainAsync{T}(Func{Task{T}})"/>
     [OverloadResolutionPriority(-1)]
@@ -87,8 +92,9 @@ public partial class Fiber
     /// <see cref="TimeoutException"/> when it has cleaned up.
     /// </summary>
     /// <remarks>
-    /// If the body returns, however late, its result is returned. With a limit of zero it does not run, and
-    /// <see cref="Timeout.InfiniteTimeSpan"/> means no limit.
+    /// Only a safe point can be interrupted, so for .NET's own waits use the form whose body takes a token. If the body returns,
+    /// however late, its result is returned. With a limit of zero it does not run, and <see cref="Timeout.InfiniteTimeSpan"/>
+    /// means no limit.
     /// </remarks>
     [OverloadResolutionPriority(1)]
     public static Task<T> TimeoutAsync<T>(TimeSpan limit, Func<Task<T>> body, TimeProvider? time = null) =>
@@ -106,6 +112,35 @@ public partial class Fiber
     /// <inheritdoc cref="TimeoutAsync{T}(TimeSpan, Func{Task{T}}, TimeProvider)"/>
     [OverloadResolutionPriority(-1)]
     public static Task TimeoutAsync(TimeSpan limit, Func<ValueTask> body, TimeProvider? time = null) =>
+        TimeoutAsync(limit, Body.Of(body), time);
+
+    // The forms with a token rank below all the others, so that a method group which fits both kinds is not ambiguous.
+
+    /// <summary>
+    /// Runs <paramref name="body"/> with a token to pass to .NET's own calls. Once <paramref name="limit"/> has passed, cancels
+    /// the token, interrupts the body, and throws <see cref="TimeoutException"/> when it has cleaned up.
+    /// </summary>
+    /// <remarks>
+    /// A kill or an outer timeout cancels the token too. If the body returns, however late, its result is returned. With a limit
+    /// of zero it does not run, and <see cref="Timeout.InfiniteTimeSpan"/> means no limit.
+    /// </remarks>
+    [OverloadResolutionPriority(-2)]
+    public static Task<T> TimeoutAsync<T>(TimeSpan limit, Func<CancellationToken, Task<T>> body, TimeProvider? time = null) =>
+        Scopes.TimeoutAsync<T>(Scopes.Checked(limit), Body.Given(body), time);
+
+    /// <inheritdoc cref="TimeoutAsync{T}(TimeSpan, Func{CancellationToken, Task{T}}, TimeProvider)"/>
+    [OverloadResolutionPriority(-3)]
+    public static Task TimeoutAsync(TimeSpan limit, Func<CancellationToken, Task> body, TimeProvider? time = null) =>
+        Scopes.TimeoutAsync<NoResult>(Scopes.Checked(limit), Body.Given(body), time);
+
+    /// <inheritdoc cref="TimeoutAsync{T}(TimeSpan, Func{CancellationToken, Task{T}}, TimeProvider)"/>
+    [OverloadResolutionPriority(-4)]
+    public static Task<T> TimeoutAsync<T>(TimeSpan limit, Func<CancellationToken, ValueTask<T>> body, TimeProvider? time = null) =>
+        TimeoutAsync(limit, Body.Of(body), time);
+
+    /// <inheritdoc cref="TimeoutAsync{T}(TimeSpan, Func{CancellationToken, Task{T}}, TimeProvider)"/>
+    [OverloadResolutionPriority(-4)]
+    public static Task TimeoutAsync(TimeSpan limit, Func<CancellationToken, ValueTask> body, TimeProvider? time = null) =>
         TimeoutAsync(limit, Body.Of(body), time);
 
     /// <summary>Waits, interruptibly, for <paramref name="delay"/>, which may be <see cref="Timeout.InfiniteTimeSpan"/>.</summary>

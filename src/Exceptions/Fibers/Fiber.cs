@@ -7,10 +7,11 @@ namespace Stm.Exceptions;
 /// The exception is raised at the fiber's next safe point: a transaction, a wait of this library,
 /// <c>WithTokenAsync</c> or <see cref="Checkpoint"/>. Tasks that a fiber starts without <c>Fork</c> are part of it.
 /// </remarks>
-[DebuggerDisplay("Status = {Status}")]
+[DebuggerDisplay("Name = {Name}, Status = {Status}")]
 public partial class Fiber
 {
     private readonly Mailbox _mailbox;
+    private readonly bool _isTracked;
     private Joiners _joiners;
 
     // What to run, while the fiber is in the thread pool's queue.
@@ -19,11 +20,24 @@ public partial class Fiber
     // The body's task, once it has completed.
     private Task? _outcome;
 
-    private protected Fiber() => _mailbox = new Mailbox(this);
+    // What it threw, once somebody has asked.
+    private StoredFailure? _error;
+
+    private protected Fiber()
+    {
+        _mailbox = new Mailbox(this);
+        _isTracked = FiberRegistry.IsTracking;
+        if (_isTracked)
+        {
+            _mailbox.LastMask = Masking.State;
+            FiberRegistry.Add(this);
+        }
+    }
 
     /// <summary>
     /// Reports a fiber that failed, other than by being killed, and that nobody joined. Until then somebody
-    /// still might, so it is raised when the fiber is garbage collected or the process exits.
+    /// still might, so it is raised when the fiber is garbage collected or the process exits. A cleanup that failed
+    /// during a kill counts, and so does dying of another fiber's kill.
     /// </summary>
     public static event EventHandler<UnobservedFiberExceptionEventArgs>? UnobservedException
     {
@@ -34,19 +48,27 @@ public partial class Fiber
     /// <summary>The fiber that the calling code is part of, or null if there is none or it has finished.</summary>
     public static Fiber? Current => Flow.Current.Mailbox is { IsClosed: false } mailbox ? mailbox.Owner : null;
 
+    /// <summary>What the debugger and a dump call this fiber. It may be set at any time, and need not be unique.</summary>
+    public string? Name { get; set; }
+
     /// <summary>What the fiber is doing at this moment.</summary>
     public FiberStatus Status =>
         Outcome is not null ? FiberStatus.Finished
-        : _mailbox.HasOpenWait ? FiberStatus.Waiting
+        : _mailbox.WaitingAt is not null ? FiberStatus.Waiting
         : FiberStatus.Running;
 
     internal Task? Outcome => Volatile.Read(ref _outcome);
+
+    /// <summary>What a finished fiber threw, a kill included, or null.</summary>
+    internal Exception? Error => ErrorOf(_outcome!)?.Exception;
 
     /// <summary>Whether its outcome has reached somebody.</summary>
     internal bool IsObserved { get; set; }
 
     /// <summary>Told as soon as the fiber has finished.</summary>
     internal Family? Family { get; set; }
+
+    internal Links? Links { get; set; }
 
     internal Mailbox Mailbox => _mailbox;
 
@@ -76,32 +98,63 @@ public partial class Fiber
     /// <summary>
     /// If this fiber fails, other than by being killed, throws a <see cref="LinkedFiberException"/> to the calling fiber.
     /// </summary>
+    /// <remarks>The link ends with the calling fiber. If this fiber is a child of a scope or of <c>WithFiberAsync</c>, it ends with that.</remarks>
     /// <exception cref="InvalidOperationException">The caller is not in a fiber.</exception>
-    public void Link() => _ = ForwardFailureAsync(Current ?? throw new InvalidOperationException(
+    public void Link() => Links.Add(this, Current ?? throw new InvalidOperationException(
         "Link needs a calling fiber to throw to. Call it inside Fiber.Fork, Fiber.RunAsync or Fiber.RunMainAsync."));
 
-    /// <summary>What a finished fiber threw, unless it was killed.</summary>
-    internal Exception? GetFailure() => FailureReport.FailureOf(_outcome!);
+    /// <summary>What went wrong in a finished fiber. Its own kill does not count, but a failure that the kill displaced does.</summary>
+    internal Exception[] GetFailures(Task? outcome = null) =>
+        ErrorOf(outcome ?? _outcome!)?.Exception is not { } error ? []
+        : _mailbox.WasKilled ? FailureReport.FailuresBehindKills(error)
+        : [error];
 
-    /// <summary>Starts the fiber on the thread pool, under the caller's mask.</summary>
-    internal void Start(Func<Task> body, Scope? scope = null)
+    /// <summary>Starts the fiber on the thread pool.</summary>
+    internal void Start(Flow flow, Func<Task> body)
     {
-        _start = (NewFlow(scope), body);
+        _start = (flow, body);
         Unbroken.Queue(this, static fiber => ((Fiber)fiber!).RunQueued());
+    }
+
+    /// <summary>Starts the fiber on the calling thread, and returns its body's task.</summary>
+    internal Task RunHere(Flow flow, Func<Task> body)
+    {
+        var outer = Flow.Current;
+        var task = Run(flow, body);
+        Flow.Current = outer;
+        return task;
     }
 
     /// <summary>Returns a finished fiber's result, or rethrows its exception.</summary>
     internal T Observe<T>()
     {
         IsObserved = true;
-        _outcome!.GetAwaiter().GetResult();
-        return Body.ResultOf<T>(_outcome);
+        ErrorOf(_outcome!)?.Throw();
+        return Body.ResultOf<T>(_outcome!);
+    }
+
+    internal void Untrack()
+    {
+        if (_isTracked)
+        {
+            FiberRegistry.Remove(this);
+        }
     }
 
     private protected Task<T> JoinAsync<T>() =>
         Outcome is null ? new Joiner<T>(this, observes: true).Start() : SafePoint.RunAsTask(this, static fiber => fiber.Observe<T>());
 
-    private Flow NewFlow(Scope? scope = null) => new(_mailbox, scope, Flow.Current.Mask);
+    private Flow NewFlow() => Flow.Current.Fork(_mailbox);
+
+    private StoredFailure? ErrorOf(Task outcome)
+    {
+        if (_error is null && !outcome.IsCompletedSuccessfully)
+        {
+            Interlocked.CompareExchange(ref _error, new(Wrappers.ExceptionOf(outcome)!), null);
+        }
+
+        return _error;
+    }
 
     private void RunQueued()
     {
@@ -117,7 +170,9 @@ public partial class Fiber
         Task task;
         try
         {
-            task = _mailbox.Take(flow, waiting: false) is { } early ? Body.FailAsync<NoResult>(early) : body().OrThrow();
+            // A scope's child always starts, since it may have been handed a resource to dispose.
+            var early = Family is { Supervises: true } ? null : _mailbox.Take(flow, waiting: false);
+            task = early is null ? body().OrThrow() : Body.FailAsync<NoResult>(early);
         }
         catch (Exception exception)
         {
@@ -158,9 +213,11 @@ public partial class Fiber
         }
 
         Volatile.Write(ref _outcome, outcome);
-        _mailbox.Close();
+        _mailbox.Close(_mailbox.Root);
+        Untrack();
+        Links?.OnFinished();
+        Links = null;
         Family?.OnFinished(this);
-        Family = null;
         _joiners.WakeAll();
     }
 
@@ -168,37 +225,23 @@ public partial class Fiber
 
     private Throw Aim(Exception exception)
     {
+        var thrown = new Throw(exception, _mailbox.Root);
         if (Current == this)
         {
+            _mailbox.Raise(thrown, Flow.Current);
             SafePoint.Raise(exception);
         }
 
-        return new Throw(exception);
+        return thrown;
     }
 
     private async Task ThrowAsync(Throw thrown, bool waitForEnd)
     {
         SafePoint.Poll();
-        await Thrower.SendAsync(thrown, _mailbox).ConfigureAwait(false);
+        await Thrower.SendAsync(thrown).ConfigureAwait(false);
         if (waitForEnd)
         {
             await WaitForEndAsync().ConfigureAwait(false);
-        }
-    }
-
-    private async Task ForwardFailureAsync(Fiber linked)
-    {
-        // As part of the linked fiber, this wait would consume its kills.
-        Flow.Current = Flow.Outside;
-        await WaitForEndAsync().ConfigureAwait(false);
-        if (GetFailure() is { } failure)
-        {
-            var thrown = new Throw(new LinkedFiberException(this, failure));
-            await Thrower.SendAsync(thrown, linked._mailbox).ConfigureAwait(false);
-            if (thrown.WasRaised)
-            {
-                IsObserved = true;
-            }
         }
     }
 }

@@ -1,9 +1,9 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+using System.Runtime.ExceptionServices;
 
 namespace Stm.Exceptions;
 
-/// <summary>Runs a body in the caller's fiber, where a timer, a token or Ctrl-C can throw at it alone.</summary>
+/// <summary>Runs a body in the caller's fiber, where a timer, a token or a signal can throw at it alone.</summary>
 internal static class Scopes
 {
     // The most that a timer accepts.
@@ -14,9 +14,30 @@ internal static class Scopes
             ? span
             : throw new ArgumentOutOfRangeException(name, span, "Give a time from zero to 49 days, or Timeout.InfiniteTimeSpan for no end.");
 
-    /// <summary>Calls back once after the delay. Null if the delay is infinite.</summary>
-    public static ITimer? StartTimer(TimeSpan delay, TimeProvider? time, TimerCallback callback, object? state) =>
-        delay == Timeout.InfiniteTimeSpan ? null : (time ?? TimeProvider.System).CreateTimer(callback, state, delay, Timeout.InfiniteTimeSpan);
+    /// <summary>Calls back once after the delay, in no execution context. Null if the delay is infinite.</summary>
+    public static ITimer? StartTimer(TimeSpan delay, TimeProvider? time, TimerCallback callback, object? state)
+    {
+        if (delay == Timeout.InfiniteTimeSpan)
+        {
+            return null;
+        }
+
+        var wasFlowing = Contexts.StopFlow();
+        try
+        {
+            return (time ?? TimeProvider.System).CreateTimer(callback, state, delay, Timeout.InfiniteTimeSpan);
+        }
+        finally
+        {
+            if (wasFlowing)
+            {
+                Contexts.EnsureFlow();
+            }
+        }
+    }
+
+    public static Task<T> TimeoutAsync<T>(TimeSpan limit, Func<CancellationToken, Task> body, TimeProvider? time) =>
+        TimeoutAsync<T>(limit, () => TokenWait.RunAsync<T>(body), time);
 
     public static async Task<T> TimeoutAsync<T>(TimeSpan limit, Func<Task> body, TimeProvider? time)
     {
@@ -43,51 +64,38 @@ internal static class Scopes
         cancellationToken.IsCancellationRequested
             ? Body.FailAsync<T>(new OperationCanceledException(cancellationToken))
             : RunAsync<T>(body, scope => new Registration(cancellationToken.UnsafeRegister(
-                static (scope, token) => ((Scope)scope!).Interrupt(new OperationCanceledException(token)), scope)));
+                static (scope, token) => ((Scope)scope!).Interrupt(new OperationCanceledException(token), TokenWait.Cause), scope)));
 
-    /// <param name="body">The program.</param>
-    /// <param name="listen">Registers a handler for Ctrl-C. Null for the real signal.</param>
-    public static Task<T> MainAsync<T>(Func<Task> body, Func<Action<PosixSignalContext>, IDisposable>? listen = null) =>
-        RunAsync<T>(body, scope =>
-        {
-            var presses = 0;
-            return listen is null ? PosixSignalRegistration.Create(PosixSignal.SIGINT, OnCtrlC) : listen(OnCtrlC);
-
-            // A signal that is not cancelled ends the process.
-            void OnCtrlC(PosixSignalContext context)
-            {
-                if (Interlocked.Increment(ref presses) == 1)
-                {
-                    context.Cancel = true;
-                    scope.Interrupt(new UserInterruptException());
-                }
-            }
-        });
-
-    private static Task<T> RunAsync<T>(Func<Task> body, Func<Scope, IDisposable?> arm) =>
+    /// <param name="body">What to run.</param>
+    /// <param name="arm">Starts whatever may throw at the scope, until it is disposed.</param>
+    public static Task<T> RunAsync<T>(Func<Task> body, Func<Scope, IDisposable?> arm) =>
         Flow.Current.IsTarget ? RunInFiberAsync<T>(body, arm) : Fiber.RunHere(() => RunInFiberAsync<T>(body, arm));
 
     private static async Task<T> RunInFiberAsync<T>(Func<Task> body, Func<Scope, IDisposable?> arm)
     {
-        var outer = Flow.Current;
-        var scope = new Scope(outer.Mailbox!, outer.Scope);
+        Contexts.EnsureFlow();
+        var inside = Flow.Current.OpenScope();
+        var scope = inside.Scope!;
         try
         {
             using var trigger = arm(scope);
-            Flow.Current = new Flow(outer.Mailbox, scope, outer.Mask);
-            SafePoint.Poll();
+            Masked.Enter(inside);
             var task = body().OrThrow();
             await task.ConfigureAwait(false);
             return Body.ResultOf<T>(task);
         }
+        catch (AggregateException wrapper) when (scope.Felt is { } felt && Wrappers.Contents(wrapper).Contains(felt.Exception))
+        {
+            // Two workers may each have raised one. A throw from further out must not end here with our own.
+            var outer = felt.Scope == scope ? Wrappers.Contents(wrapper).FirstOrDefault(inner => inner is AsyncException && inner != felt.Exception) : null;
+            ExceptionDispatchInfo.Throw(Wrappers.Replace(wrapper, outer ?? felt.Exception));
+            throw;
+        }
         finally
         {
-            scope.Close();
+            scope.Mailbox.Close(scope);
         }
     }
-
-    /// <summary>Ends the body of one timeout. It is a cancellation so that <see cref="Safe"/> handlers let it pass.</summary>
-    private sealed class TimeLimitException() : AsyncException("The time limit has passed.");
 
     private sealed class Registration(CancellationTokenRegistration registration) : IDisposable
     {

@@ -68,8 +68,9 @@ public sealed partial class MVar<T>
         }
         finally
         {
-            Flow.Current = outer.With(outer.Mask.Masked);
+            Flow.Current = outer.Releasing;
             await PutAsync(value, CancellationToken.None).ConfigureAwait(false);
+            outer.NoteMask();
         }
     }
 }

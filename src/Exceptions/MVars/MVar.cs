@@ -117,7 +117,9 @@ public sealed partial class MVar<T>
 
         try
         {
-            await turn.ParkAsync().ConfigureAwait(false);
+            var parked = turn.ParkAsync();
+            Contexts.StopFlow();
+            await parked.ConfigureAwait(false);
             return turn.Value!;
         }
         finally

@@ -5,13 +5,15 @@ internal static class Masked
 {
     public static Mask Current => Flow.Current.Mask;
 
+    public static Mask Uninterruptible => Flow.Current.Uninterruptible.Mask;
+
     /// <summary>The current mask, opened as far as an enclosing uninterruptible block allows.</summary>
     public static Mask Opened
     {
         get
         {
             var flow = Flow.Current;
-            return (flow.Scope?.Rank ?? 0) >= flow.Mask.Barrier ? flow.Mask with { OnlyAtWaits = false } : flow.Mask;
+            return flow.Depth >= flow.Mask.Barrier ? flow.Mask with { OnlyAtWaits = false } : flow.Mask;
         }
     }
 
@@ -30,11 +32,18 @@ internal static class Masked
     public static async Task<T> RunAsync<T>(Mask mask, Func<Task> body)
     {
         var outer = Flow.Current;
-        Enter(outer.With(mask));
-        var task = body().OrThrow();
-        await task.ConfigureAwait(false);
-        Leave(mask, outer);
-        return Body.ResultOf<T>(task);
+        try
+        {
+            Enter(outer.With(mask));
+            var task = body().OrThrow();
+            await task.ConfigureAwait(false);
+            Leave(mask, outer);
+            return Body.ResultOf<T>(task);
+        }
+        finally
+        {
+            outer.NoteMask();
+        }
     }
 
     public static T Run<T>(Mask mask, Func<T> body)

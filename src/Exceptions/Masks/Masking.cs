@@ -35,11 +35,11 @@ public static partial class Masking
     /// <remarks>A timeout, race or <c>Fiber.RunAsync</c> begun inside can still end its own body. Use one to bound the block.</remarks>
     [OverloadResolutionPriority(1)]
     public static Task<T> UninterruptibleMaskAsync<T>(Func<Restore, Task<T>> body) =>
-        Masked.RunAsync<T>(Exceptions.Mask.Uninterruptible, Body.Given(body));
+        Masked.RunAsync<T>(Masked.Uninterruptible, Body.Given(body));
 
     /// <inheritdoc cref="UninterruptibleMaskAsync{T}(Func{Restore, Task{T}})"/>
     public static Task UninterruptibleMaskAsync(Func<Restore, Task> body) =>
-        Masked.RunAsync<NoResult>(Exceptions.Mask.Uninterruptible, Body.Given(body));
+        Masked.RunAsync<NoResult>(Masked.Uninterruptible, Body.Given(body));
 
     /// <inheritdoc cref="UninterruptibleMaskAsync{T}(Func{Restore, Task{T}})"/>
     [OverloadResolutionPriority(-1)]
@@ -73,10 +73,10 @@ public static partial class Masking
 
     /// <summary>Runs <paramref name="body"/> so that nothing outside can interrupt it, even where it waits.</summary>
     /// <remarks>A timeout, race or <c>Fiber.RunAsync</c> begun inside can still end its own body. Use one to bound the block.</remarks>
-    public static T UninterruptibleMask<T>(Func<Restore, T> body) => Masked.Run(Exceptions.Mask.Uninterruptible, Body.Given(body));
+    public static T UninterruptibleMask<T>(Func<Restore, T> body) => Masked.Run(Masked.Uninterruptible, Body.Given(body));
 
     /// <inheritdoc cref="UninterruptibleMask{T}(Func{Restore, T})"/>
-    public static void UninterruptibleMask(Action<Restore> body) => Masked.Run(Exceptions.Mask.Uninterruptible, Body.Returning(body));
+    public static void UninterruptibleMask(Action<Restore> body) => Masked.Run(Masked.Uninterruptible, Body.Returning(body));
 
     /// <summary>Runs <paramref name="body"/> unmasked, unless the mask is uninterruptible.</summary>
     public static T Interruptible<T>(Func<T> body) => Masked.Run(Masked.Opened, Body.Given(body));

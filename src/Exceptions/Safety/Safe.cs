@@ -11,15 +11,12 @@ namespace Stm.Exceptions;
 public static partial class Safe
 {
     /// <summary>Whether <paramref name="exception"/> is a cancellation, which these handlers let pass.</summary>
-    public static bool IsAsync(Exception exception) => Body.Given(exception) is OperationCanceledException;
+    /// <remarks>So is an <see cref="AggregateException"/> in which <c>Parallel</c> or PLINQ has wrapped one.</remarks>
+    public static bool IsAsync(Exception exception) => Body.Given(exception) is OperationCanceledException || Wrappers.HoldsThrow(exception);
 
     /// <summary>Throws <paramref name="exception"/> so that these handlers catch it: a cancellation goes in a <see cref="SyncWrapperException"/>.</summary>
     [DoesNotReturn]
-    public static void Throw(Exception exception) => ExceptionDispatchInfo.Throw(exception switch
-    {
-        AsyncWrapperException wrapper => wrapper.InnerException!,
-        _ => IsAsync(exception) ? new SyncWrapperException(exception) : exception,
-    });
+    public static void Throw(Exception exception) => ExceptionDispatchInfo.Throw(AsFailure(exception));
 
     /// <summary>Throws as <see cref="Throw(Exception)"/> does, where an expression of type <typeparamref name="T"/> is needed.</summary>
     [DoesNotReturn]
@@ -38,4 +35,11 @@ public static partial class Safe
         SyncWrapperException wrapper => wrapper.InnerException!,
         _ => IsAsync(exception) ? exception : new AsyncWrapperException(exception),
     });
+
+    /// <summary>What <see cref="Throw(Exception)"/> throws.</summary>
+    internal static Exception AsFailure(Exception exception) => exception switch
+    {
+        AsyncWrapperException wrapper => wrapper.InnerException!,
+        _ => IsAsync(exception) ? new SyncWrapperException(exception) : exception,
+    };
 }
