@@ -33,6 +33,7 @@ public sealed class FlowTests
         Assert.Equal("[1,12,123] 123", await Show(Numbers.Select(Digit).Sequence()));
         Assert.Equal("[7,77] 77", await Show(Digit(7).ReplicateM(2)));
         Assert.Equal("[] 0", await Show(Digit(7).ReplicateM(0)));
+        Assert.Equal("[] 0", await Show(Digit(7).ReplicateM_(-1).Then(Digit(7).ReplicateM(-1))));
         Assert.Equal("[2,3] 123", await Show(Numbers.FilterM(n => Digit(n).Map(state => state > 1))));
         Assert.Equal("[1,123] 123", await Show(Numbers.ForMaybeM(n => Digit(n).Map(state => n == 2 ? default : Option.Some(state)))));
         Assert.Equal((136, 123), await Numbers.FoldM(0, (sum, n) => Digit(n).Map(state => sum + state)).RunState(0).Test());
@@ -111,6 +112,39 @@ public sealed class FlowTests
         Assert.Equal(Option.None<int>(), await IO.Pure(Option.None<int>()).MapInner(next).Test());
         Assert.Equal("Right 2", $"{await IO.Pure(Either<int, int>.Right(1)).MapInner(next).Test()}");
         Assert.Equal("Left 1", $"{await IO.Pure(Either<int, int>.Left(1)).MapInner(next).Test()}");
+    }
+
+    [Fact]
+    public async Task Application_OverOptionsEithersAndLists_ReachesTheValue()
+    {
+        Func<int, int> next = n => n + 1;
+        var (some, right) = (Option.Some(1), Either<string, int>.Right(1));
+
+        Assert.Equal("Some 2, None", $"{some | next}, {Option.None<int>() | next}");
+        Assert.Equal("Right 2, Left no", $"{right | next}, {Either<string, int>.Left("no") | next}");
+        Assert.Equal([2, 3, 4], Numbers | next);
+        Assert.Equal("Some 2, Right 2", $"{await (IO.Pure(some) | next).Test()}, {await (IO.Pure(right) | next).Test()}");
+    }
+
+    [Fact]
+    public async Task Application_WithTheFunctionFirst_ReachesTheValue()
+    {
+        Func<int, int> next = n => n + 1;
+        var (some, right) = (Option.Some(1), Either<string, int>.Right(1));
+
+        Assert.Equal("3, Some 2, Right 2, [2,3,4]", $"{next | (next | 1)}, {next | some}, {next | right}, {Journal.List(next | Numbers)}");
+        Assert.Equal((2, 2), (await (next | IO.Pure(1)).Test(), await (next | IO.Pure(IO.Pure(1))).Join().Test()));
+        Assert.Equal([2, 3, 4], await (next | IO.Pure<IReadOnlyList<int>>(Numbers)).Test());
+        Assert.Equal("Some 2, Right 2", $"{await (next | IO.Pure(some)).Test()}, {await (next | IO.Pure(right)).Test()}");
+    }
+
+    [Fact]
+    public void Application_OfAFunctionThatTakesAnyObject_IsDirect()
+    {
+        Func<object, string> kind = value => value.GetType().Name;
+        string[] words = ["a"];
+
+        Assert.Equal(("String[]", "String[]", "Func`2"), (words | kind, kind | words, kind | kind));
     }
 
     private static Eff<App, int> Digit(int digit) => App.Modify(n => (n * 10) + digit).Then(App.Get);

@@ -53,14 +53,14 @@ public sealed class HandlingTests
     }
 
     [Fact]
-    public async Task Assert_False_NamesTheCondition()
+    public async Task Assert_False_NamesTheConditionFileAndLine()
     {
         var stock = 1;
 
         await App.Assert(stock > 0).EvalState(0).Test();
         var thrown = await Assert.ThrowsAsync<AssertionFailedException>(App.Assert(stock > 1).EvalState(0).Test);
 
-        Assert.Contains("stock > 1", thrown.Message, StringComparison.Ordinal);
+        Assert.Matches(@"stock > 1, at .*HandlingTests\.cs:[1-9][0-9]*$", thrown.Message);
     }
 
     [Fact]

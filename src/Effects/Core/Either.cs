@@ -46,6 +46,16 @@ public readonly record struct Either<TLeft, TRight>
         return IsRight ? right(_right!) : left(_left!);
     }
 
+    /// <summary>Applies a function to a right value. A left one stays as it is.</summary>
+    public Either<TLeft, TResult> Map<TResult>(Func<TRight, TResult> selector)
+    {
+        ArgumentNullException.ThrowIfNull(selector);
+        return IsRight ? Either<TLeft, TResult>.Right(selector(_right!)) : Either<TLeft, TResult>.Left(_left!);
+    }
+
+    /// <summary>Goes on from a right value with a function that may give a left one. A left value stays as it is.</summary>
+    public Either<TLeft, TResult> Bind<TResult>(Func<TRight, Either<TLeft, TResult>> next) => Match(Either<TLeft, TResult>.Left, Require.NotNull(next));
+
     /// <summary>Returns <c>Left</c> or <c>Right</c>, and the value.</summary>
     public override string ToString() => IsRight ? $"Right {_right}" : $"Left {_left}";
 }

@@ -41,6 +41,20 @@ public readonly record struct Option<T>
         return HasValue ? some(_value) : none();
     }
 
+    /// <summary>Applies a function to the value, if there is one.</summary>
+    public Option<TResult> Map<TResult>(Func<T, TResult> selector)
+    {
+        ArgumentNullException.ThrowIfNull(selector);
+        return HasValue ? new(selector(_value)) : default;
+    }
+
+    /// <summary>Goes on from the value, if there is one, with a function that may give none.</summary>
+    public Option<TResult> Bind<TResult>(Func<T, Option<TResult>> next)
+    {
+        ArgumentNullException.ThrowIfNull(next);
+        return HasValue ? next(_value) : default;
+    }
+
     /// <summary>Returns <c>None</c>, or <c>Some</c> and the value.</summary>
     public override string ToString() => HasValue ? $"Some {_value}" : "None";
 }

@@ -56,17 +56,16 @@ public static partial class Flow
     public static Eff<TMonad, Unit> Sequence_<TMonad, T>(this IEnumerable<Eff<TMonad, T>> actions)
         where TMonad : IMonad<TMonad> => Require.NotNull(actions).ForM_(static action => action);
 
-    /// <summary>Runs the action <paramref name="count"/> times, and gives its results.</summary>
+    /// <summary>Runs the action <paramref name="count"/> times, and gives its results. A negative count is as zero.</summary>
     public static Eff<TMonad, IReadOnlyList<T>> ReplicateM<TMonad, T>(this Eff<TMonad, T> action, int count)
-        where TMonad : IMonad<TMonad> => Enumerable.Repeat(Require.NotNull(action), count).Sequence();
+        where TMonad : IMonad<TMonad> => Enumerable.Repeat(Require.NotNull(action), Math.Max(count, 0)).Sequence();
 
-    /// <summary>Runs the action <paramref name="count"/> times, in flat memory.</summary>
+    /// <summary>Runs the action <paramref name="count"/> times, in flat memory. A negative count is as zero.</summary>
     public static Eff<TMonad, Unit> ReplicateM_<TMonad, T>(this Eff<TMonad, T> action, int count)
         where TMonad : IMonad<TMonad>
     {
-        ArgumentOutOfRangeException.ThrowIfNegative(count);
         var turn = Require.NotNull(action).Void();
-        return Count(0, count, Unit.Value, (_, _) => turn);
+        return Count(0, Math.Max(count, 0), Unit.Value, (_, _) => turn);
     }
 
     private static Eff<TMonad, TState> Count<TMonad, TState>(int index, int end, TState state, Func<TState, int, Eff<TMonad, TState>> step)

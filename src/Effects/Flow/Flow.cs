@@ -102,13 +102,11 @@ public static partial class Flow
 
     /// <summary>Applies a function to an action's result, if it has one.</summary>
     public static Eff<TMonad, Option<TResult>> MapInner<TMonad, T, TResult>(this Eff<TMonad, Option<T>> source, Func<T, TResult> selector)
-        where TMonad : IMonad<TMonad> =>
-        MapLayer(source, selector, static (option, selector) => option.TryGetValue(out var value) ? Option.Some(selector(value)) : default);
+        where TMonad : IMonad<TMonad> => MapLayer(source, selector, static (option, selector) => option.Map(selector));
 
     /// <summary>Applies a function to an action's result, if it is a right value.</summary>
     public static Eff<TMonad, Either<TLeft, TResult>> MapInner<TMonad, TLeft, T, TResult>(this Eff<TMonad, Either<TLeft, T>> source, Func<T, TResult> selector)
-        where TMonad : IMonad<TMonad> =>
-        MapLayer(source, selector, static (either, selector) => either.Match(Either<TLeft, TResult>.Left, value => Either<TLeft, TResult>.Right(selector(value))));
+        where TMonad : IMonad<TMonad> => MapLayer(source, selector, static (either, selector) => either.Map(selector));
 
     private static Eff<TMonad, TMapped> MapLayer<TMonad, TLayer, T, TResult, TMapped>(
         Eff<TMonad, TLayer> source, Func<T, TResult> selector, Func<TLayer, Func<T, TResult>, TMapped> map)

@@ -1,7 +1,7 @@
 namespace Stm.Effects.Operators;
 
 /// <summary>Operators for applying and composing functions. They extend every type, so they have a namespace of their own.</summary>
-public static class FlowOperators
+public static partial class FlowOperators
 {
     extension<T, TResult>(T)
     {

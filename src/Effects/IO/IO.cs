@@ -1,6 +1,5 @@
 using System.ComponentModel;
 using System.Runtime.CompilerServices;
-using System.Runtime.ExceptionServices;
 using Stm.Exceptions;
 
 namespace Stm.Effects;
@@ -128,11 +127,11 @@ public readonly struct IO : IMonadPeel<IO>
     {
         ArgumentNullException.ThrowIfNull(exception);
 
-        // Captured now, so that the trace does not grow from run to run.
-        var captured = ExceptionDispatchInfo.Capture(exception);
+        // Stored now, so that neither the trace nor the annotations grow from run to run.
+        var stored = new StoredFailure(exception);
         return From(() =>
         {
-            captured.Throw();
+            stored.Throw();
             return default(T)!;
         });
     }

@@ -51,6 +51,14 @@ public static partial class Lifted
     extension<TMonad>(TMonad)
         where TMonad : IMonadPeel<TMonad>
     {
+        /// <summary>Like <c>Timeout</c> on an action, and gives the body a token that the limit or a kill cancels.</summary>
+        public static Eff<TMonad, T> Timeout<T>(TimeSpan limit, Func<CancellationToken, Eff<TMonad, T>> body, TimeProvider? time = null)
+        {
+            Scopes.Checked(limit);
+            ArgumentNullException.ThrowIfNull(body);
+            return Peeling.Control<TMonad, T>(runner => Fiber.TimeoutAsync(limit, token => runner.Run(body(token)), time));
+        }
+
         /// <summary>Like <c>Fork</c>, and gives the body a <see cref="Restore"/> that unmasks whatever masking state it inherited.</summary>
         public static Eff<TMonad, Fiber<Eff<TMonad, T>>> ForkWithUnmask<T>(Func<Restore, Eff<TMonad, T>> body)
         {
@@ -69,8 +77,8 @@ public static partial class Lifted
         public static Eff<TMonad, Unit> ThrowTo(Fiber fiber, Exception exception)
         {
             ArgumentNullException.ThrowIfNull(fiber);
-            ArgumentNullException.ThrowIfNull(exception);
-            return TMonad.LiftIO(IO.FromTask(() => fiber.ThrowToAsync(exception)));
+            var stored = new StoredFailure(Require.NotNull(exception));
+            return TMonad.LiftIO(IO.FromTask(() => fiber.ThrowToAsync(stored.Renew())));
         }
 
         /// <summary>Throws <see cref="ThreadKilledException"/> to a fiber, and waits until it has been raised there.</summary>

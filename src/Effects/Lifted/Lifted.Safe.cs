@@ -109,15 +109,15 @@ public static partial class Lifted
         public static Eff<TMonad, T> SafeThrow<T>(Exception exception)
         {
             ArgumentNullException.ThrowIfNull(exception);
-            return TMonad.LiftIO(IO.From(() => Safe.Throw(exception)).Map(static _ => default(T)!));
+            return TMonad.LiftIO(IO.Throw<T>(Safe.AsFailure(exception)));
         }
 
         /// <inheritdoc cref="Safe.ThrowToAsync"/>
         public static Eff<TMonad, Unit> SafeThrowTo(Fiber fiber, Exception exception)
         {
             ArgumentNullException.ThrowIfNull(fiber);
-            ArgumentNullException.ThrowIfNull(exception);
-            return TMonad.LiftIO(IO.FromTask(() => Safe.ThrowToAsync(fiber, exception)));
+            var stored = new StoredFailure(Require.NotNull(exception));
+            return TMonad.LiftIO(IO.FromTask(() => Safe.ThrowToAsync(fiber, stored.Renew())));
         }
     }
 

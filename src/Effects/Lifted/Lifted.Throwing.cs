@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using Stm.Exceptions;
@@ -24,6 +25,17 @@ public static partial class Lifted
         }
 
         /// <summary>Throws <see cref="AssertionFailedException"/> when the action runs, unless the condition holds.</summary>
+        /// <remarks>The message names the file and line of this call, since the stack trace of a running action does not.</remarks>
+        [OverloadResolutionPriority(1)]
+        public static Eff<TMonad, Unit> Assert(
+            bool condition,
+            [CallerArgumentExpression(nameof(condition))] string? message = null,
+            [CallerFilePath] string file = "",
+            [CallerLineNumber] int line = 0) =>
+            TMonad.LiftIO(IO.From(() => Handling.Assert(condition, condition ? null : $"{message}, at {file}:{line}")));
+
+        /// <summary>The form without a file and line, for a method group or a program that is already compiled.</summary>
+        [EditorBrowsable(EditorBrowsableState.Never)]
         public static Eff<TMonad, Unit> Assert(bool condition, [CallerArgumentExpression(nameof(condition))] string? message = null) =>
             TMonad.LiftIO(IO.From(() => Handling.Assert(condition, message)));
 
