@@ -31,9 +31,11 @@ internal static class FiberScenario
         }
         catch (Exception exception) when (exception is not ThreadInterruptedException)
         {
-            return exception.GetType().Name.Replace(nameof(Exception), "", StringComparison.Ordinal);
+            return NameOf(exception);
         }
     }
+
+    public static string NameOf(Exception exception) => exception.GetType().Name.Replace(nameof(Exception), "", StringComparison.Ordinal);
 
     /// <summary>Forks a fiber that starts masked, so that its body runs however early it is killed.</summary>
     public static Fiber<T> ForkMasked<T>(Func<Restore, Task<T>> body) => Masking.Mask(_ => Fiber.ForkWithUnmask(body));

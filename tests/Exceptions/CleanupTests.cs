@@ -91,6 +91,25 @@ public sealed class CleanupTests
     }
 
     [Fact]
+    public void Bracket_RunAgainWithStepsThatSetAnAsyncLocal_KeepsEachValueAndMask()
+    {
+        var local = new AsyncLocal<int>();
+        foreach (var sets in new[] { false, false, true, true })
+        {
+            Safe.Bracket(() => Step(sets), _ => Step(sets), _ => Step(sets));
+            Step(sets: false);
+        }
+
+        _log.Are("0M; 0U; 0X; 0U; 0M; 0U; 0X; 0U; 0M; 1U; 2X; 3U; 3M; 4U; 5X; 6U");
+
+        int Step(bool sets)
+        {
+            _log.Add($"{local.Value}{"UMX"[(int)Masking.State]}");
+            return local.Value += sets ? 1 : 0;
+        }
+    }
+
+    [Fact]
     public async Task Finally_BodyThrows_KeepsTheStackTrace()
     {
         var error = await Assert.ThrowsAsync<AException>(() => Cleanup.FinallyAsync(FailA, async () => await Task.Yield()));

@@ -114,6 +114,30 @@ public sealed class HandlingTests
     }
 
     [Fact]
+    public async Task Annotate_EachJoinOfAFailedFiber_AddsToTheFibersOwnAnnotationsAlone()
+    {
+        var loader = Fiber.Fork(() => Handling.AnnotateAsync("loading", () => throw new AException()));
+        for (var request = 0; request < 3; request++)
+        {
+            var error = await Assert.ThrowsAsync<AException>(() => Handling.AnnotateAsync(request, () => Safe.FinallyAsync(loader.JoinAsync, () => throw new BException())));
+            Assert.Equal(["loading", request], error.GetAnnotations());
+            Assert.Single(error.GetSuppressed());
+        }
+    }
+
+    [Fact]
+    public async Task Join_AgainBeforeASuppressedFailureWasRead_KeepsTheLatestOfThem()
+    {
+        var failed = Fiber.Fork(() => throw new AException());
+        for (var request = 0; request < 40; request++)
+        {
+            await Assert.ThrowsAsync<AException>(() => Safe.FinallyAsync(failed.JoinAsync, () => throw new IOException($"{request}")));
+        }
+
+        Assert.Equal(Enumerable.Range(24, 16).Select(request => $"{request}"), (await Ends<AException>(failed)).GetSuppressed().Select(error => error.Message));
+    }
+
+    [Fact]
     public async Task Annotate_Kill_PassesUnannotated()
     {
         var fiber = await Parked(() => Handling.AnnotateAsync("waiting", Forever));

@@ -2,7 +2,7 @@ namespace Stm.Exceptions.Tests;
 
 public sealed class ProcessTests
 {
-    private const int EndedBySigInt = 130;
+    private const int EndedBySigInt = 130, EndedBySigTerm = 143;
 
     [UnixFact]
     public async Task RunMain_CtrlC_RaisesUserInterruptAndCleansUp()
@@ -24,6 +24,36 @@ public sealed class ProcessTests
         Assert.Equal((EndedBySigInt, ""), await child.EndAsync());
     }
 
+    [UnixFact]
+    public async Task RunMain_SigTerm_CleansUpAndExitsAsTerminated()
+    {
+        using var child = new Child(nameof(QuickCleanupAsync));
+        Assert.Equal("working", await child.ReadLineAsync());
+        child.Terminate();
+        Assert.Equal(((EndedBySigTerm, "cleaning up"), ""), (await child.EndAsync(), await child.ReadErrorsAsync()));
+    }
+
+    [UnixFact]
+    public async Task RunMain_SigTermAndAFailedCleanup_WritesTheFailure()
+    {
+        using var child = new Child(nameof(FailingCleanupAsync));
+        Assert.Equal("working", await child.ReadLineAsync());
+        child.Terminate();
+        Assert.Contains(nameof(BException), await child.ReadErrorsAsync(), StringComparison.Ordinal);
+        Assert.Equal((EndedBySigTerm, "cleaning up"), await child.EndAsync());
+    }
+
+    [UnixFact]
+    public async Task RunMain_SecondSigTerm_EndsTheProcess()
+    {
+        using var child = new Child(nameof(EndlessCleanupAsync));
+        Assert.Equal("working", await child.ReadLineAsync());
+        child.Terminate();
+        Assert.Equal("cleaning up", await child.ReadLineAsync());
+        child.Terminate();
+        Assert.Equal((EndedBySigTerm, ""), await child.EndAsync());
+    }
+
     [Fact]
     public async Task Fiber_FailedAndStillHeldAtExit_IsReported()
     {
@@ -35,12 +65,15 @@ public sealed class ProcessTests
     {
         nameof(QuickCleanupAsync) => QuickCleanupAsync(),
         nameof(EndlessCleanupAsync) => EndlessCleanupAsync(),
+        nameof(FailingCleanupAsync) => FailingCleanupAsync(),
         _ => UnjoinedFailureAsync(),
     };
 
     private static Task<int> QuickCleanupAsync() => WorkUntilCtrlCAsync(Nothing);
 
     private static Task<int> EndlessCleanupAsync() => WorkUntilCtrlCAsync(Forever);
+
+    private static Task<int> FailingCleanupAsync() => WorkUntilCtrlCAsync(() => throw new BException());
 
     private static async Task<int> WorkUntilCtrlCAsync(Func<Task> cleanup)
     {

@@ -6,7 +6,7 @@ namespace Stm.Exceptions.Tests;
 /// <summary>This assembly, run as a program in a process that can be signalled and can exit.</summary>
 internal sealed class Child : IDisposable
 {
-    private const int SigInt = 2;
+    private const int SigInt = 2, SigTerm = 15;
 
     private readonly Process _process;
 
@@ -15,6 +15,7 @@ internal sealed class Child : IDisposable
         new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [typeof(Child).Assembly.Location, program])
         {
             RedirectStandardOutput = true,
+            RedirectStandardError = true,
         })!;
 
     public static Task<int> Main(string[] args)
@@ -31,6 +32,10 @@ internal sealed class Child : IDisposable
     public Task<string?> ReadLineAsync() => _process.StandardOutput.ReadLineAsync().Bounded();
 
     public void PressCtrlC() => Assert.Equal(0, SendSignal(_process.Id, SigInt));
+
+    public void Terminate() => Assert.Equal(0, SendSignal(_process.Id, SigTerm));
+
+    public Task<string> ReadErrorsAsync() => _process.StandardError.ReadToEndAsync().Bounded();
 
     /// <summary>The exit code, and the lines not yet read.</summary>
     public async Task<(int, string)> EndAsync()
