@@ -62,7 +62,7 @@ internal sealed class Generator(int seed)
 
     private int Variable() => _random.Next(Store.Count);
 
-    private T Pick<T>(params T[] choices) => choices[_random.Next(choices.Length)];
+    private T Pick<T>(params T[] choices) => _random.Pick(choices);
 
-    private T[] Some<T>(int most, Func<T> make) => [.. Enumerable.Range(0, _random.Next(1, most + 1)).Select(_ => make())];
+    private T[] Some<T>(int most, Func<T> make) => _random.Some(1, most, make);
 }

@@ -10,7 +10,7 @@ public sealed class RandomProgramTests(ITestOutputHelper output)
     [Fact]
     public void RandomPrograms_UnderRandomAndPrioritySchedules_MatchTheSequentialModel()
     {
-        var (soak, schedules, steps) = (new Soak(ProgramsInASlice), 0L, 0L);
+        var (soak, schedules, steps) = (new Soak(ProgramsInASlice, shareOfTime: 0.5), 0L, 0L);
         using var reach = new Reach();
         try
         {
