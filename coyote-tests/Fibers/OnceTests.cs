@@ -9,13 +9,18 @@ public sealed class OnceTests
     [Fact]
     public void Kill_RacingTheStartOfARelease_InterruptsItOnlyIfMadeDuringIt() => Explore(["before", "during", "after"], async _ =>
     {
-        var reply = new MVar<bool>();
+        var (reply, asked) = (new MVar<bool>(), new TaskCompletionSource());
         var (wasMade, wasMadeBefore, isReleased) = (0, false, false);
         var fiber = ForkMasked(_ => EndingOf(() => Cleanup.FinallyAsync(
             () => Task.FromResult(wasMadeBefore = Volatile.Read(ref wasMade) != 0),
-            async () => isReleased = await reply.TakeAsync())));
+            async () =>
+            {
+                var answer = reply.TakeAsync();
+                asked.SetResult();
+                isReleased = await answer;
+            })));
 
-        await Together.RunAsync(async () => await reply.PutAsync(true), () =>
+        await Together.RunAsync(AnswerAsync, () =>
         {
             var kill = fiber.KillAsync();
             Volatile.Write(ref wasMade, 1);
@@ -25,6 +30,12 @@ public sealed class OnceTests
         await fiber.JoinAsync();
         Assert.True(isReleased || !wasMadeBefore);
         return wasMadeBefore ? "before" : isReleased ? "after" : "during";
+
+        async Task AnswerAsync()
+        {
+            await asked.Task;
+            await reply.PutAsync(true);
+        }
     });
 
     [Theory]

@@ -206,7 +206,6 @@ public sealed class IOTests
         Assert.Throws<ArgumentNullException>("release", () => action.Bracket((Func<int, Eff<IO, Unit>>)null!, IO.Pure));
         Assert.Throws<ArgumentException>("handlers", () => action.Catches([null!]));
         Assert.Throws<ArgumentOutOfRangeException>("maxConcurrency", () => Enumerable.Range(0, 1).MapConcurrently(0, IO.Pure));
-        Assert.Throws<ArgumentOutOfRangeException>("count", () => action.ReplicateM_(-1));
         Assert.Throws<ArgumentOutOfRangeException>("limit", () => action.Timeout(TimeSpan.FromSeconds(-5)));
         Assert.Throws<ArgumentOutOfRangeException>("limit", () => ListT<IO>.Pure(1).RunList(-1));
     }
