@@ -7,7 +7,7 @@ namespace Stm;
 /// <remarks>It takes about 2 KB. For a great many counters, use <see cref="TVarExtensions.Add"/> on plain variables.</remarks>
 [DebuggerDisplay("{DebuggerText,nq}")]
 [SuppressMessage("Design", "CA1001", Justification = "A ThreadLocal frees its slots when it is collected, and a counter has no end of life.")]
-public sealed class TCounter
+public sealed partial class TCounter
 {
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
     private readonly StripedSum _sum;

@@ -8,7 +8,7 @@ namespace Stm;
 /// <typeparam name="T">The type of the value. Null is a value like any other.</typeparam>
 [DebuggerDisplay("{DebuggerText,nq}")]
 [DebuggerTypeProxy(typeof(CollectionDebugView))]
-public sealed class TMVar<T> : IInspectable
+public sealed partial class TMVar<T> : IInspectable
 {
     private readonly Box<T> _box;
 

@@ -5,7 +5,7 @@ namespace Stm;
 /// <summary>A count of permits, with no maximum. Waiters are served in no particular order.</summary>
 /// <param name="initialCount">The permits to start with. If it is negative, that many must be released before there are none.</param>
 [DebuggerDisplay("{DebuggerText,nq}")]
-public sealed class TSemaphore(int initialCount)
+public sealed partial class TSemaphore(int initialCount)
 {
     private readonly TVar<long> _permits = new(initialCount);
 

@@ -6,7 +6,7 @@ namespace Stm;
 /// <typeparam name="T">The type of the value.</typeparam>
 [DebuggerDisplay("{_current}")]
 [DebuggerTypeProxy(typeof(SnapVar<>.DebugView))]
-public sealed class SnapVar<T>
+public sealed partial class SnapVar<T>
 {
     private readonly SnapContext _context;
     private readonly TVar<T> _current;

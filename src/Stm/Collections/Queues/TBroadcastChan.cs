@@ -5,7 +5,7 @@ namespace Stm;
 /// <summary>The writing end of a stream alone. It keeps no item: only a subscriber that is still reachable does.</summary>
 /// <typeparam name="T">The type of the items.</typeparam>
 [DebuggerDisplay("{DebuggerText,nq}")]
-public sealed class TBroadcastChan<T>
+public sealed partial class TBroadcastChan<T>
 {
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
     private readonly Padded<Link<T>> _stream = LinkedStore<T>.NewStream(null);

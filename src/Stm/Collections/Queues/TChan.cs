@@ -9,7 +9,7 @@ namespace Stm;
 /// <typeparam name="T">The type of the items.</typeparam>
 [DebuggerDisplay("{DebuggerText,nq}")]
 [DebuggerTypeProxy(typeof(CollectionDebugView))]
-public sealed class TChan<T> : IInspectable
+public sealed partial class TChan<T> : IInspectable
 {
     private readonly LinkedStore<T> _items;
     private readonly string? _name;

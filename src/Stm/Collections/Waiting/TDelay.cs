@@ -4,7 +4,7 @@ namespace Stm;
 
 /// <summary>A variable that turns true once a time has passed: a timeout for one branch of an <c>OrElse</c>.</summary>
 [DebuggerDisplay("{DebuggerText,nq}")]
-public sealed class TDelay : IDisposable
+public sealed partial class TDelay : IDisposable
 {
     // What a timer accepts.
     private const long LongestMilliseconds = uint.MaxValue - 1;

@@ -6,7 +6,7 @@ namespace Stm;
 
 /// <summary>A <see cref="TPromise{T}"/> with no result, and the way to wait for a task or a fiber inside a transaction.</summary>
 [DebuggerDisplay("{DebuggerText,nq}")]
-public sealed class TPromise
+public sealed partial class TPromise
 {
     private readonly TPromise<ValueTuple> _promise;
 

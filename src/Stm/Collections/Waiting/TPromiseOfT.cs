@@ -7,7 +7,7 @@ namespace Stm;
 /// <summary>A result or an exception that is set once, and that any number of transactions can wait for.</summary>
 /// <typeparam name="T">The type of the result.</typeparam>
 [DebuggerDisplay("{DebuggerText,nq}")]
-public sealed class TPromise<T>
+public sealed partial class TPromise<T>
 {
     private readonly TVar<Outcome?> _outcome;
 
