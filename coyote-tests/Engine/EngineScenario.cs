@@ -1,12 +1,15 @@
 namespace Stm.Coyote.Tests;
 
-/// <summary>The ways in which the engine can keep a transaction's log.</summary>
-public enum LogForm
+/// <summary>The ways in which the engine can keep an attempt's reads consistent.</summary>
+public enum EngineMode
 {
-    Stack,
-    Heap,
+    /// <summary>By checking them against each other, as it does for a small transaction.</summary>
+    Plain,
 
-    /// <summary>On the stack at first, and with priority after one conflict.</summary>
+    /// <summary>By the clock, as it does for a large one.</summary>
+    Clock,
+
+    /// <summary>Plain at first, and by reservations after one conflict.</summary>
     Priority,
 }
 
@@ -14,14 +17,14 @@ internal static class EngineScenario
 {
     public const int Schedules = 60;
 
-    public static void Explore(LogForm form, Func<Task> scenario, ExplorationOptions? options = null) => Explorer.Run(
+    public static void Explore(EngineMode mode, Func<Task> scenario, ExplorationOptions? options = null) => Explorer.Run(
         () =>
         {
-            if (form == LogForm.Heap)
+            if (mode == EngineMode.Clock)
             {
-                Tuning.EntriesOnStack = 0;
+                Tuning.ReadsWithoutClock = 0;
             }
-            else if (form == LogForm.Priority)
+            else if (mode == EngineMode.Priority)
             {
                 (Tuning.ConflictsBeforePriority, Tuning.LockRounds) = (1, 0);
             }

@@ -4,11 +4,11 @@ namespace Stm.Coyote.Tests;
 
 public sealed class IsolationTests
 {
-    public static TheoryData<LogForm> Forms => [.. Enum.GetValues<LogForm>()];
+    public static TheoryData<EngineMode> Forms => [.. Enum.GetValues<EngineMode>()];
 
     [Theory]
     [MemberData(nameof(Forms))]
-    public void Increments_Racing_LoseNoUpdate(LogForm form) => Explore(form, async () =>
+    public void Increments_Racing_LoseNoUpdate(EngineMode mode) => Explore(mode, async () =>
     {
         var twins = new Twins();
 
@@ -20,7 +20,7 @@ public sealed class IsolationTests
 
     [Theory]
     [MemberData(nameof(Forms))]
-    public void Doctors_EachLeavingIfTheOtherStays_DoNotSkew(LogForm form) => Explore(form, async () =>
+    public void Doctors_EachLeavingIfTheOtherStays_DoNotSkew(EngineMode mode) => Explore(mode, async () =>
     {
         TVar<bool> alice = new(true), bob = new(true);
 
@@ -33,7 +33,7 @@ public sealed class IsolationTests
 
     [Theory]
     [MemberData(nameof(Forms))]
-    public void Attempt_EvenIfDiscarded_NeverSeesHalfACommit(LogForm form) => Explore(form, async () =>
+    public void Attempt_EvenIfDiscarded_NeverSeesHalfACommit(EngineMode mode) => Explore(mode, async () =>
     {
         var twins = new Twins();
         var difference = 0;
@@ -44,7 +44,7 @@ public sealed class IsolationTests
     });
 
     [Fact]
-    public void BlindWrites_InOppositeOrders_LandWhole() => Explore(LogForm.Stack, async () =>
+    public void BlindWrites_InOppositeOrders_LandWhole() => Explore(EngineMode.Plain, async () =>
     {
         TVar<int> x = new(0), y = new(0);
 
@@ -61,7 +61,7 @@ public sealed class IsolationTests
 
     [Fact]
     public void Read_PausedBetweenWordAndValue_NeverSeesHalfACommit() => Explore(
-        LogForm.Heap,
+        EngineMode.Clock,
         async () =>
         {
             var twins = new Twins();
@@ -82,7 +82,7 @@ public sealed class IsolationTests
         new() { Schedules = Schedules, Strategy = ExplorationStrategy.Priority, InterleaveFieldAccesses = true });
 
     [Fact]
-    public void Adds_Racing_AllCountAndNoneRunsTwice() => Explore(LogForm.Stack, async () =>
+    public void Adds_Racing_AllCountAndNoneRunsTwice() => Explore(EngineMode.Plain, async () =>
     {
         var total = new TVar<long>(0);
         var attempts = 0;
@@ -100,7 +100,7 @@ public sealed class IsolationTests
 
     [Theory]
     [MemberData(nameof(Forms))]
-    public void Add_RacingADrain_IsCountedOnce(LogForm form) => Explore(form, async () =>
+    public void Add_RacingADrain_IsCountedOnce(EngineMode mode) => Explore(mode, async () =>
     {
         var total = new TVar<long>(1);
         long drained = 0, seen = 0;

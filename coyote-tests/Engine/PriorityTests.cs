@@ -9,7 +9,7 @@ public sealed class PriorityTests
     {
         var most = 0;
 
-        Explore(LogForm.Priority, async () =>
+        Explore(EngineMode.Priority, async () =>
         {
             var twins = new Twins();
 
@@ -37,7 +37,7 @@ public sealed class PriorityTests
     }
 
     [Fact]
-    public void Writer_OfAReservedVariable_WakesWhenItIsReleased() => Explore(LogForm.Stack, async () =>
+    public void Writer_OfAReservedVariable_WakesWhenItIsReleased() => Explore(EngineMode.Plain, async () =>
     {
         TVar<int> source = new(0), copy = new(0);
         var writer = Task.CompletedTask;
@@ -55,7 +55,7 @@ public sealed class PriorityTests
     });
 
     [Fact]
-    public void Transaction_ThatRetriesWithPriority_LetsItsWakerIn() => Explore(LogForm.Stack, async () =>
+    public void Transaction_ThatRetriesWithPriority_LetsItsWakerIn() => Explore(EngineMode.Plain, async () =>
     {
         var stage = new TVar<int>(0);
         Task? writer = null;

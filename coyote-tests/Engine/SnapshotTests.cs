@@ -5,9 +5,9 @@ namespace Stm.Coyote.Tests;
 public sealed class SnapshotTests
 {
     [Theory]
-    [InlineData(LogForm.Stack)]
-    [InlineData(LogForm.Priority)]
-    public void AtomicRead_OpeningDuringCommits_RunsOnceOnOneState(LogForm form) => Explore(form, async () =>
+    [InlineData(EngineMode.Plain)]
+    [InlineData(EngineMode.Priority)]
+    public void AtomicRead_OpeningDuringCommits_RunsOnceOnOneState(EngineMode mode) => Explore(mode, async () =>
     {
         var twins = new Twins();
         var runs = 0;
@@ -32,7 +32,7 @@ public sealed class SnapshotTests
 
     [Fact]
     public void AtomicRead_SeeingACommit_SeesThoseOrderedBeforeIt() => Explore(
-        LogForm.Stack,
+        EngineMode.Plain,
         async () =>
         {
             TVar<int> source = new(1), copy = new(0);
@@ -52,7 +52,7 @@ public sealed class SnapshotTests
         new() { Schedules = 150, Strategy = ExplorationStrategy.Priority });
 
     [Fact]
-    public void AtomicRead_AfterCommitsUseUpAnEpoch_SeesThemAll() => Explore(LogForm.Stack, async () =>
+    public void AtomicRead_AfterCommitsUseUpAnEpoch_SeesThemAll() => Explore(EngineMode.Plain, async () =>
     {
         var twins = new Twins();
         EngineProbe.NearlyFillEpoch(twins.Left);
@@ -63,7 +63,7 @@ public sealed class SnapshotTests
     });
 
     [Fact]
-    public void Snapshot_WithTwoFirstWritersRacing_KeepsTheOldValue() => Explore(LogForm.Stack, () =>
+    public void Snapshot_WithTwoFirstWritersRacing_KeepsTheOldValue() => Explore(EngineMode.Plain, () =>
     {
         var context = new SnapContext();
         var variable = new SnapVar<int>(context, 0);
@@ -77,9 +77,9 @@ public sealed class SnapshotTests
     });
 
     [Theory]
-    [InlineData(LogForm.Stack)]
-    [InlineData(LogForm.Heap)]
-    public void Snapshot_OpeningDuringCommits_CutsBetweenThem(LogForm form) => Explore(form, async () =>
+    [InlineData(EngineMode.Plain)]
+    [InlineData(EngineMode.Clock)]
+    public void Snapshot_OpeningDuringCommits_CutsBetweenThem(EngineMode mode) => Explore(mode, async () =>
     {
         var context = new SnapContext();
         SnapVar<int> left = new(context, 0), right = new(context, 0);

@@ -6,9 +6,9 @@ namespace Stm.Coyote.Tests;
 public sealed class WakeUpTests
 {
     [Theory]
-    [InlineData(LogForm.Stack)]
-    [InlineData(LogForm.Heap)]
-    public void Waiters_RacingTheWrite_AllWake(LogForm form) => Explore(form, async () =>
+    [InlineData(EngineMode.Plain)]
+    [InlineData(EngineMode.Clock)]
+    public void Waiters_RacingTheWrite_AllWake(EngineMode mode) => Explore(mode, async () =>
     {
         var flag = new TVar<bool>(false);
 
@@ -23,7 +23,7 @@ public sealed class WakeUpTests
     [Theory]
     [InlineData(0)]
     [InlineData(1)]
-    public void OrElse_EitherBranchsVariableWritten_Wakes(int written) => Explore(LogForm.Stack, async () =>
+    public void OrElse_EitherBranchsVariableWritten_Wakes(int written) => Explore(EngineMode.Plain, async () =>
     {
         TVar<bool>[] flags = [new(false), new(false)];
         var chosen = -1;
@@ -37,7 +37,7 @@ public sealed class WakeUpTests
     });
 
     [Fact]
-    public void Take_RacingItsCancellation_CommitsOnlyIfItReturns() => Explore(LogForm.Stack, async () =>
+    public void Take_RacingItsCancellation_CommitsOnlyIfItReturns() => Explore(EngineMode.Plain, async () =>
     {
         var stock = new TVar<int>(0);
         using var source = new CancellationTokenSource();
@@ -67,7 +67,7 @@ public sealed class WakeUpTests
 
     [Fact]
     public void Kill_RacingTheWakeUpOfAParkedFiber_IsNeverLost() => Explore(
-        LogForm.Stack,
+        EngineMode.Plain,
         async () =>
         {
             var isOpen = new TVar<bool>(false);
@@ -88,7 +88,7 @@ public sealed class WakeUpTests
         new() { Schedules = 150, Strategy = ExplorationStrategy.Random });
 
     [Fact]
-    public void Watch_RacingWrites_RisesToTheLastValue() => Explore(LogForm.Stack, async () =>
+    public void Watch_RacingWrites_RisesToTheLastValue() => Explore(EngineMode.Plain, async () =>
     {
         var twins = new Twins();
         var writers = Together.Run(twins.Increment, twins.Increment);

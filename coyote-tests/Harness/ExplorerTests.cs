@@ -126,7 +126,8 @@ public sealed class ExplorerTests
             {
                 Assert.Null(View.AllOpen);
                 Assert.Equal(8, Atomic.ConflictsBeforePriority);
-                Assert.Null(PriorityTicket.Take(CancellationToken.None).WaiterUnlessGranted);
+                Assert.False(Priority.IsHeld);
+                new Priority().Begin();
                 View.Open();
                 Tuning.ConflictsBeforePriority = 1;
             }),

@@ -80,7 +80,7 @@ internal sealed class Attempt(Store store, Reach reach, Action<int> hook)
 
     private long Access(Tx tx, Step step)
     {
-        var (wasOnHeap, horizon, value) = (EngineProbe.IsOnHeap(tx), EngineProbe.Horizon(tx), 0L);
+        var (horizon, value) = (EngineProbe.Horizon(tx), 0L);
         try
         {
             switch (step.Verb)
@@ -106,10 +106,9 @@ internal sealed class Attempt(Store store, Reach reach, Action<int> hook)
             throw;
         }
 
-        var isView = horizon != 0 && !wasOnHeap;
-        reach.Count(RarePath.MovedToHeap, !wasOnHeap && EngineProbe.IsOnHeap(tx));
+        var viewHorizon = EngineProbe.ViewHorizon(tx);
         reach.Count(RarePath.HorizonExtended, horizon != 0 && EngineProbe.Horizon(tx) > horizon);
-        reach.Count(RarePath.OldValueInView, isView && step.Verb == Verb.Read && store.PlainVariables.ElementAtOrDefault(step.Variable) is { } read && EngineProbe.Version(read) >= horizon);
+        reach.Count(RarePath.OldValueInView, viewHorizon != 0 && step.Verb == Verb.Read && store.PlainVariables.ElementAtOrDefault(step.Variable) is { } read && EngineProbe.Version(read) >= viewHorizon);
         return value;
     }
 }

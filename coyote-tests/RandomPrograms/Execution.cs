@@ -15,7 +15,7 @@ internal sealed class Execution(RandomProgram program, Schedule schedule, Reach 
 
     public async Task RunAsync()
     {
-        (Tuning.EntriesOnStack, Tuning.ConflictsBeforePriority, Tuning.LockRounds, var isEpochNearlyFull) = program.Thresholds;
+        (Tuning.ReadsWithoutClock, Tuning.ConflictsBeforePriority, Tuning.LockRounds, var isEpochNearlyFull) = program.Thresholds;
         if (isEpochNearlyFull)
         {
             Array.ForEach(_store.PlainVariables, EngineProbe.NearlyFillEpoch);

@@ -7,7 +7,7 @@ internal sealed record RandomProgram(Thresholds Thresholds, Actor[] Actors)
 }
 
 /// <summary>Low values send even a tiny transaction down the paths meant for large or unlucky ones.</summary>
-internal sealed record Thresholds(int EntriesOnStack, int ConflictsBeforePriority, int LockRounds, bool IsEpochNearlyFull);
+internal sealed record Thresholds(int ReadsWithoutClock, int ConflictsBeforePriority, int LockRounds, bool IsEpochNearlyFull);
 
 internal sealed record Actor(Fate Fate, Call[] Calls)
 {

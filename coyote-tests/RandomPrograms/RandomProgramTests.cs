@@ -36,7 +36,7 @@ public sealed class RandomProgramTests(ITestOutputHelper output)
         soak.AssertFlatMemory();
     }
 
-    private static int LeastPercent(RarePath path) => path is RarePath.MovedToHeap or RarePath.HorizonExtended or RarePath.Priority ? 10 : 1;
+    private static int LeastPercent(RarePath path) => path is RarePath.HorizonExtended or RarePath.Priority ? 10 : 1;
 
     private static ExplorationReport Explore(int seed, ExplorationStrategy strategy, Reach reach)
     {

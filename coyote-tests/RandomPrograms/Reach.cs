@@ -9,7 +9,6 @@ internal enum RarePath
     Conflict,
     Parked,
     Priority,
-    MovedToHeap,
     HorizonExtended,
     OldValueInView,
     OldValueInSnapshot,

@@ -4,7 +4,7 @@ using System.Diagnostics.CodeAnalysis;
 namespace Stm;
 
 /// <summary>A sum that many threads add to. Additions never conflict with each other, and seldom share a cache line.</summary>
-/// <remarks>It takes about 2 KB. For a great many counters, use <see cref="TVarExtensions.Add"/> on plain variables.</remarks>
+/// <remarks>It takes about 2 KB. For a great many counters, use <see cref="TVarExtensions.Add(TVar{long}, Tx, long)"/> on plain variables.</remarks>
 [DebuggerDisplay("{DebuggerText,nq}")]
 [SuppressMessage("Design", "CA1001", Justification = "A ThreadLocal frees its slots when it is collected, and a counter has no end of life.")]
 public sealed partial class TCounter

@@ -12,18 +12,18 @@ internal static class Branches
     /// <summary>Returns false, having taken the branch back, if it retried.</summary>
     public static bool TryAlternative<TState, TResult>(Tx tx, Body<TState, TResult> branch, out TResult result)
     {
-        ref var log = ref tx.Log;
+        var log = tx.Log;
         var scope = log.OpenScope();
         var isEscaping = false;
         try
         {
             try
             {
-                result = branch.Invoke(tx);
+                result = branch.Invoke(log);
             }
             finally
             {
-                ReplaceIfRetried(ref log, scope, isEscaping);
+                ReplaceIfRetried(log, scope, isEscaping);
             }
 
             if (!log.HasRetriedIn(scope))
@@ -50,11 +50,11 @@ internal static class Branches
     public static bool TryGuarded<TState, TResult, TException>(Tx tx, Body<TState, TResult> body, out TResult result, [NotNullWhen(false)] out TException? caught)
         where TException : Exception
     {
-        ref var log = ref tx.Log;
+        var log = tx.Log;
         var scope = log.OpenScope();
         try
         {
-            result = body.Invoke(tx);
+            result = body.Invoke(new Tx(log));
             log.CloseScope(scope);
             caught = null;
             return true;
@@ -75,9 +75,30 @@ internal static class Branches
         return false;
     }
 
+    /// <summary>Runs a body as part of the running one, and takes it back if it throws.</summary>
+    public static TResult Join<TState, TResult>(Log log, Body<TState, TResult> body)
+    {
+        var scope = log.OpenScope();
+        var hasReturned = false;
+        try
+        {
+            var result = body.Invoke(new Tx(log));
+            hasReturned = true;
+            log.CloseScope(scope);
+            return result;
+        }
+        finally
+        {
+            if (!hasReturned)
+            {
+                log.Discard(scope);
+            }
+        }
+    }
+
     // The filter runs before the branch's finally blocks. If it let an exception go and one of them then retried,
     // throwing in that exception's place makes the filter run again.
-    private static void ReplaceIfRetried(ref Log log, in Log.Scope scope, bool isEscaping)
+    private static void ReplaceIfRetried(Log log, in Log.Scope scope, bool isEscaping)
     {
         if (isEscaping && log.HasRetriedIn(scope))
         {

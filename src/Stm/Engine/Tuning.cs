@@ -3,16 +3,13 @@ namespace Stm;
 /// <summary>The engine's thresholds. Tests lower them, between transactions, to make rare paths common.</summary>
 internal static class Tuning
 {
+    private const int DefaultReadsWithoutClock = 8;
     private const int DefaultConflictsBeforePriority = 8;
     private const int DefaultLockRounds = 64;
     private const int DefaultSpins = 64;
 
-    /// <summary>How many variables a transaction may touch before its log moves to the heap.</summary>
-    public static int EntriesOnStack
-    {
-        get;
-        set => field = Math.Clamp(value, 0, StackEntries.Capacity);
-    } = StackEntries.Capacity;
+    /// <summary>How many variables an attempt may touch before it advances the clock instead of checking them at each read.</summary>
+    public static int ReadsWithoutClock { get; set; } = DefaultReadsWithoutClock;
 
     /// <summary>At least 1.</summary>
     public static int ConflictsBeforePriority { get; set; } = DefaultConflictsBeforePriority;
@@ -23,15 +20,19 @@ internal static class Tuning
     /// <summary>Turns of busy waiting before a thread yields or parks. At 0 there is no spinning and no back-off.</summary>
     public static int Spins { get; set; } = DefaultSpins;
 
+    /// <summary>Whether a woken waiter that is slow loses its turn. Without it, the order of waking is exact.</summary>
+    public static bool WatchesForStalls { get; set; } = true;
+
     /// <summary>Restores the defaults, and forgets whatever abandoned threads left in the engine's statics.</summary>
     /// <remarks>The clock stays: nothing depends on its absolute value, and no surviving variable may be ahead of it.</remarks>
     public static void Reset()
     {
-        EntriesOnStack = StackEntries.Capacity;
+        ReadsWithoutClock = DefaultReadsWithoutClock;
         ConflictsBeforePriority = DefaultConflictsBeforePriority;
         LockRounds = DefaultLockRounds;
         Spins = DefaultSpins;
+        WatchesForStalls = true;
         View.Reset();
-        PriorityTicket.Reset();
+        Priority.Reset();
     }
 }

@@ -9,25 +9,67 @@ internal static class Watcher
         Func<Tx, T> query, IEqualityComparer<T> comparer, [EnumeratorCancellation] CancellationToken cancellationToken)
     {
         var body = Body.Of(query, RunQuery);
-        var (last, reads, name) = await Runner.RunAsync(body, cancellationToken).ConfigureAwait(false);
-        yield return last;
+        var run = await Runner.RunAsync(body, RunMode.Await, cancellationToken).ConfigureAwait(false);
         while (true)
         {
-            Ambient.OfThisThread.ThrowIfInBody();
-            var progress = new Progress { Mode = RunMode.Await, CancellationToken = cancellationToken };
-            progress.AfterRetry(reads);
-            progress.ReportWait(name);
-            (var next, reads, name) = await Runner.ContinueAsync(body, progress).ConfigureAwait(false);
-            if (!comparer.Equals(last, next))
+            var last = run.Result;
+            run.Pause();
+            yield return last;
+
+            var reruns = 0;
+            do
             {
-                yield return last = next;
+                if (++reruns % Progress.RetriesOnOneThread == 0)
+                {
+                    await default(Hop);
+                }
+
+                run = await Runner.ContinueAsync(body, run.Wait(cancellationToken)).ConfigureAwait(false);
             }
+            while (comparer.Equals(last, run.Result));
         }
     }
 
-    private static (T Result, ReadEntry[] Reads, string? Name) RunQuery<T>(Tx tx, Func<Tx, T> query)
+    private static Run<T> RunQuery<T>(Tx tx, Func<Tx, T> query)
     {
-        tx.Log.MakeReadOnly();
-        return (query(tx), tx.Log.Reads([]).ToArray(), tx.Log.Name);
+        var log = tx.Log;
+        log.MakeReadOnly();
+        var result = query(tx);
+        log.RunFinalSteps();
+        return new(result, log.Touches.ToArray(), log.Name);
+    }
+
+    /// <summary>One run of the query: its result, and what it read.</summary>
+    private sealed class Run<T>(T result, Touch[] reads, string? name)
+    {
+        private WeakReference<TVar>[]? _paused;
+
+        public T Result => result;
+
+        /// <summary>Holds the variables weakly. One that was a queue's end would otherwise keep every item that follows it.</summary>
+        public void Pause()
+        {
+            _paused = Array.ConvertAll(reads, read => new WeakReference<TVar>(read.Variable));
+            foreach (ref var read in reads.AsSpan())
+            {
+                read.Variable = null!;
+            }
+        }
+
+        /// <summary>Starts the wait for the next run. A variable that has been collected may have been written first.</summary>
+        public Progress Wait(CancellationToken cancellationToken)
+        {
+            Log.ThrowIfInBody();
+            var progress = new Progress(RunMode.Await, cancellationToken);
+            var isWhole = true;
+            for (var i = 0; i < _paused?.Length && isWhole; i++)
+            {
+                isWhole = _paused[i].TryGetTarget(out reads[i].Variable!);
+            }
+
+            progress.Await(isWhole ? progress.AfterRetry(reads, [], name) : null);
+            (reads, _paused) = ([], null);
+            return progress;
+        }
     }
 }

@@ -113,7 +113,7 @@ public sealed partial class SnapContext
 
     private void ThrowIfNested()
     {
-        Ambient.OfThisThread.ThrowIfInBody();
+        Log.ThrowIfInBody();
         if (_startedBy.Value is { } number && Open.Value?.Number == number)
         {
             throw new InvalidOperationException(

@@ -5,9 +5,9 @@ using Stm.Exceptions;
 namespace Stm;
 
 /// <summary>Runs transactions: each takes effect whole, at one instant, or not at all.</summary>
-public static class Atomic
+public static partial class Atomic
 {
-    /// <summary>How many conflicts in a row a transaction suffers before it queues for priority, with which it cannot lose.</summary>
+    /// <summary>How many conflicts in a row a transaction suffers before it gets priority. Then it can lose only to one that got priority earlier.</summary>
     public static int ConflictsBeforePriority => Tuning.ConflictsBeforePriority;
 
     /// <summary>Runs a transaction, blocking the thread while it waits.</summary>
@@ -54,7 +54,7 @@ public static class Atomic
     public static ValueTask RunAsync(Action<Tx> body, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(body);
-        return Runner.RunWithoutResultAsync(Body.Of(body), cancellationToken);
+        return Runner.RunAsync(Body.Of(body), RunMode.Await, cancellationToken).WithoutResult();
     }
 
     /// <inheritdoc cref="RunAsync(Action{Tx}, CancellationToken)"/>
@@ -62,7 +62,7 @@ public static class Atomic
     public static ValueTask<T> RunAsync<T>(Func<Tx, T> body, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(body);
-        return Runner.RunAsync(Body.Of(body), cancellationToken);
+        return Runner.RunAsync(Body.Of(body), RunMode.Await, cancellationToken);
     }
 
     /// <summary>Runs a transaction, holding no thread while it waits. The first attempt runs before this returns.</summary>
@@ -70,7 +70,7 @@ public static class Atomic
     public static ValueTask RunAsync<TState>(TState state, Action<Tx, TState> body, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(body);
-        return Runner.RunWithoutResultAsync(Body.Of(state, body), cancellationToken);
+        return Runner.RunAsync(Body.Of(state, body), RunMode.Await, cancellationToken).WithoutResult();
     }
 
     /// <inheritdoc cref="RunAsync{TState}(TState, Action{Tx, TState}, CancellationToken)"/>
@@ -78,7 +78,7 @@ public static class Atomic
     public static ValueTask<T> RunAsync<TState, T>(TState state, Func<Tx, TState, T> body, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(body);
-        return Runner.RunAsync(Body.Of(state, body), cancellationToken);
+        return Runner.RunAsync(Body.Of(state, body), RunMode.Await, cancellationToken);
     }
 
     /// <summary>Runs a transaction, unless it retries. Conflicts do not make it give up.</summary>
@@ -88,7 +88,7 @@ public static class Atomic
     public static bool TryRun(Action<Tx> body)
     {
         ArgumentNullException.ThrowIfNull(body);
-        return Runner.Run(Body.Of(body), RunMode.Try, out _, default);
+        return Runner.TryRun(Body.Of(body), RunMode.Try, out _, default);
     }
 
     /// <inheritdoc cref="TryRun(Action{Tx})"/>
@@ -97,7 +97,7 @@ public static class Atomic
     public static bool TryRun<T>(Func<Tx, T> body, [MaybeNullWhen(false)] out T result)
     {
         ArgumentNullException.ThrowIfNull(body);
-        return Runner.Run(Body.Of(body), RunMode.Try, out result, default);
+        return Runner.TryRun(Body.Of(body), RunMode.Try, out result, default);
     }
 
     /// <inheritdoc cref="TryRun(Action{Tx})"/>
@@ -106,7 +106,7 @@ public static class Atomic
     public static bool TryRun<TState>(TState state, Action<Tx, TState> body)
     {
         ArgumentNullException.ThrowIfNull(body);
-        return Runner.Run(Body.Of(state, body), RunMode.Try, out _, default);
+        return Runner.TryRun(Body.Of(state, body), RunMode.Try, out _, default);
     }
 
     /// <inheritdoc cref="TryRun(Action{Tx})"/>
@@ -116,7 +116,7 @@ public static class Atomic
     public static bool TryRun<TState, T>(TState state, Func<Tx, TState, T> body, [MaybeNullWhen(false)] out T result)
     {
         ArgumentNullException.ThrowIfNull(body);
-        return Runner.Run(Body.Of(state, body), RunMode.Try, out result, default);
+        return Runner.TryRun(Body.Of(state, body), RunMode.Try, out result, default);
     }
 
     /// <summary>Runs a query exactly once, on one committed state, while writers go on committing.</summary>
@@ -169,7 +169,7 @@ public static class Atomic
     public static IAsyncEnumerable<T> Watch<T>(Func<Tx, T> query, IEqualityComparer<T>? comparer, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(query);
-        Ambient.OfThisThread.ThrowIfInBody();
+        Log.ThrowIfInBody();
         return Watcher.Watch(query, comparer ?? EqualityComparer<T>.Default, cancellationToken);
     }
 }

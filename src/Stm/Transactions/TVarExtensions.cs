@@ -12,9 +12,22 @@ public static class TVarExtensions
     /// <param name="tx">The transaction.</param>
     /// <param name="amount">What to add. It may be negative.</param>
     /// <exception cref="InvalidOperationException">The transaction is read-only.</exception>
-    public static void Add(this TVar<long> variable, Tx tx, long amount)
+    public static void Add(this TVar<long> variable, Tx tx, long amount) => AddTo(variable, tx, amount);
+
+    /// <inheritdoc cref="Add(TVar{long}, Tx, long)"/>
+    public static void Add(this TVar<int> variable, Tx tx, int amount) => AddTo(variable, tx, amount);
+
+    /// <inheritdoc cref="Add(TVar{long}, Tx, long)"/>
+    /// <remarks>
+    /// The amount is added to whatever the variable holds at the commit. If the sum overflows there, the call that ran
+    /// the transaction throws <see cref="OverflowException"/>, and nothing is committed.
+    /// </remarks>
+    public static void Add(this TVar<decimal> variable, Tx tx, decimal amount) => AddTo(variable, tx, amount);
+
+    private static void AddTo<T>(TVar<T> variable, Tx tx, T amount)
     {
         ArgumentNullException.ThrowIfNull(variable);
         tx.Log.Add(variable, amount);
+        Observer.Current?.Added(variable, amount);
     }
 }

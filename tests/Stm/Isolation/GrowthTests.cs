@@ -122,7 +122,7 @@ public sealed class GrowthTests
         HashSet<int> hashes = [];
         for (var i = 0; i < 12; i++)
         {
-            Elsewhere.Do(() => hashes.Add(new TVar<int>(0).Hash));
+            Elsewhere.Do(() => hashes.Add(new TVar<int>(0).Serial));
 
             // A thread's id is free again once the thread has been finalized.
             Garbage.Collect();

@@ -10,11 +10,11 @@ public sealed class ModelTests
 
     [Theory]
     [InlineData(8, 2000), InlineData(0, 500), InlineData(1, 500), InlineData(3, 500)]
-    public void Program_WhereverTheLogOutgrowsTheStack_AgreesWithTheInterpreter(int entriesOnStack, int count)
+    public void Program_WhereverTheLogOutgrowsTheStack_AgreesWithTheInterpreter(int readsWithoutClock, int count)
     {
-        Tuning.EntriesOnStack = entriesOnStack;
+        Tuning.ReadsWithoutClock = readsWithoutClock;
 
-        AssertAgreement(Shape.Small, count, seed: 10 + entriesOnStack);
+        AssertAgreement(Shape.Small, count, seed: 10 + readsWithoutClock);
     }
 
     [Fact]

@@ -143,27 +143,66 @@ public sealed class StarvationTests
     }
 
     [Fact]
-    public async Task Priority_Contended_IsGrantedInOrderOfArrival()
+    public async Task Priority_ContendedOnOneVariable_GoesInOrderOfArrival()
     {
+        Tuning.WatchesForStalls = false;
         var holder = await HoldPriority(_ => { });
-        List<int> order = [];
-        var queued = Enumerable.Range(0, 5).Select(i => Door.RunAsync.Start(Shape.Prioritized.Around(_ => order.Add(i)))).ToArray();
-        Assert.Empty(order);
+        var queued = Enumerable.Range(0, 5).Select(_ => Door.RunAsync.Start(Shape.Prioritized.Around(tx => _x.Modify(tx, n => n + 1)))).ToArray();
+        Assert.DoesNotContain(queued, call => call.IsCompleted);
 
         _gate.Open();
 
-        await Task.WhenAll([holder, .. queued]);
-        Assert.Equal([0, 1, 2, 3, 4], order);
+        await holder;
+        Assert.Equal(Enumerable.Range(0, 5), await Task.WhenAll(queued));
+    }
+
+    [Theory, InlineData(false), InlineData(true)]
+    public async Task Priority_HeldBySlowCall_DelaysNoStarvingCallThatWritesOtherVariables(bool readsTheSame)
+    {
+        var holder = await HoldPriority(_ => { });
+
+        await Door.Run.Start(Shape.Prioritized.Around(tx => _unrelated.Swap(tx, 1 + (readsTheSame ? _x.Read(tx) : 0))));
+
+        Assert.Equal((1, false), (_unrelated.Value, holder.IsCompleted));
+        _gate.Open();
+        await holder;
+    }
+
+    [Theory, InlineData(false), InlineData(true)]
+    public async Task Priority_OfAnEarlierCall_OverrulesALaterOneWhichThenSeesNoMixedState(bool readsFirst)
+    {
+        var (later, y) = (new Gate(), new TVar<int>(0));
+        var earlier = Door.Run.Start(Shape.Prioritized.Around(tx =>
+        {
+            _gate.Pass();
+            new[] { _x, y }.WriteAll(tx, 1 + (readsFirst ? _x.Read(tx) : 0));
+        }));
+        await _gate.Reached;
+        List<(int, int)> seen = [];
+        var overruled = Door.Run.Start(Shape.Prioritized.Around(tx =>
+        {
+            var x = _x.Read(tx);
+            later.Pass();
+            seen.Add((x, y.Read(tx)));
+        }));
+        await later.Reached;
+
+        _gate.Open();
+        await earlier;
+        later.Open();
+
+        await overruled;
+        Assert.Equal([(1, 1)], seen);
     }
 
     [Fact]
-    public async Task Priority_WaitersForItAreCancelled_TheyLeaveAndTheQueueMovesOn()
+    public async Task Priority_WaitersForItAreCancelled_TheyLeaveAndTheRestGoOn()
     {
         using var source = new CancellationTokenSource();
         var holder = await HoldPriority(_ => { });
-        var queued = Door.RunAsync.Start(Shape.Prioritized.Around(tx => _unrelated.Write(tx, -1)), source.Token);
+        var queued = Door.RunAsync.Start(Shape.Prioritized.Around(tx => _x.Swap(tx, -1)), source.Token);
         var writer = Door.RunAsync.Start(tx => _x.Swap(tx, -1), source.Token);
-        var last = Door.RunAsync.Start(Shape.Prioritized.Around(tx => _x.Read(tx) + _unrelated.Read(tx)));
+        var last = Door.RunAsync.Start(Shape.Prioritized.Around(tx => _x.Swap(tx, 1)));
 
         source.Cancel();
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => queued);

@@ -19,7 +19,7 @@ internal sealed class History
         Tuning.Reset();
         if (seed % 3 != 0)
         {
-            Tuning.EntriesOnStack = Pick(0, 1, 3, Tuning.EntriesOnStack);
+            Tuning.ReadsWithoutClock = Pick(0, 1, 3, Tuning.ReadsWithoutClock);
             Tuning.ConflictsBeforePriority = Pick(1, 1, 2, 3);
             Tuning.LockRounds = Pick(0, 1, Tuning.LockRounds);
             Tuning.Spins = Pick(0, 2, Tuning.Spins);

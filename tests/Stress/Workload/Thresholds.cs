@@ -17,7 +17,7 @@ internal static class ThresholdsExtensions
     {
         if (thresholds == Thresholds.NoStack)
         {
-            Tuning.EntriesOnStack = 0;
+            Tuning.ReadsWithoutClock = 0;
         }
         else if (thresholds == Thresholds.Impatient)
         {

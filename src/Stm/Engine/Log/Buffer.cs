@@ -2,21 +2,37 @@ using System.Runtime.CompilerServices;
 
 namespace Stm;
 
-/// <summary>A growing array that is reused from one transaction to the next, and is all zeros between them.</summary>
+/// <summary>A growing list that is reused from one transaction to the next, and refers to nothing between them.</summary>
 /// <remarks>A huge array is kept only weakly: a run of huge transactions shares it, and a collection frees it.</remarks>
 internal struct Buffer<T>(int length)
 {
     private const int KeptBytes = 64 * 1024;
 
+    public T[] Items = length == 0 ? [] : new T[length];
+    public int Count;
+
     private T[]? _modest;
     private WeakReference<T[]>? _huge;
 
-    public T[] Items { get; private set; } = new T[length];
+    public readonly Span<T> Used => Items.AsSpan(0, Count);
 
-    /// <summary>Makes room for at least <paramref name="length"/> items, keeping the first <paramref name="used"/>.</summary>
-    public void Grow(int length, int used)
+    public readonly bool IsFull => Count == Items.Length;
+
+    public void Add(T item)
+    {
+        if (IsFull)
+        {
+            Grow(2 * Count);
+        }
+
+        Items[Count++] = item;
+    }
+
+    /// <summary>Makes room for at least <paramref name="length"/> items.</summary>
+    public void Grow(int length)
     {
         var old = Items;
+        length = Math.Max(length, 4);
         if (length <= old.Length)
         {
             return;
@@ -24,23 +40,39 @@ internal struct Buffer<T>(int length)
 
         var isHuge = length > KeptBytes / Unsafe.SizeOf<T>();
         Items = isHuge && _huge is not null && _huge.TryGetTarget(out var huge) && huge.Length >= length ? huge : new T[length];
-        Array.Copy(old, Items, used);
-        Array.Clear(old, 0, used);
+        Array.Copy(old, Items, Count);
+        Array.Clear(old, 0, Count);
         if (isHuge)
         {
             _modest ??= old;
         }
     }
 
-    /// <summary>Zeroes the first <paramref name="used"/> items, and lets go of a huge array.</summary>
-    public void Clear(int used)
+    /// <summary>Drops all but the first <paramref name="count"/> items.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Truncate(int count)
     {
-        Items.AsSpan(0, used).Clear();
+        if (Count > count)
+        {
+            Used[count..].Clear();
+            Count = count;
+        }
+    }
+
+    /// <summary>Drops every item, and lets go of a huge array.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Clear()
+    {
+        Truncate(0);
         if (_modest is not null)
         {
-            (_huge ??= new(Items)).SetTarget(Items);
-            Items = _modest;
-            _modest = null;
+            Shrink();
         }
+    }
+
+    private void Shrink()
+    {
+        (_huge ??= new(Items)).SetTarget(Items);
+        (Items, _modest) = (_modest!, null);
     }
 }

@@ -1,35 +1,16 @@
-using System.Runtime.CompilerServices;
-
 namespace Stm;
 
-/// <summary>What a transaction did to one variable: it read it, wrote it, or both. <see cref="Slot"/> packs the value.</summary>
+/// <summary>The write that an attempt has made to one variable.</summary>
 internal struct Entry
 {
-    public TVar Variable;
-    public object? Reference;
-    public long Bits;
+    public Slot Value;
 
-    /// <summary>The version that was read, or <see cref="LockWord.NoVersion"/> if this entry records no read.</summary>
-    public long Version;
+    /// <summary>The number of the scope that made the write.</summary>
+    public long Scope;
 
-    /// <summary>The scope that wrote the value, or 0 if this entry records no write.</summary>
-    public int Scope;
+    /// <summary>The position of the variable among the attempt's touches.</summary>
+    public int Touch;
 
-    /// <summary>In a <see cref="HeapLog"/>, one more than the position of the next entry in this bucket.</summary>
+    /// <summary>Once the log has indexed this entry, one more than the position of the next in its bucket.</summary>
     public int Next;
-
-    public readonly bool IsRead => Version != LockWord.NoVersion;
-
-    public readonly bool IsWritten => Scope != 0;
-
-    public readonly void ReturnCell() => (Reference as Cell)?.Return();
-}
-
-/// <summary>The entries of a small transaction.</summary>
-[InlineArray(Capacity)]
-internal struct StackEntries
-{
-    public const int Capacity = 8;
-
-    private Entry _first;
 }

@@ -3,8 +3,32 @@ using System.Runtime.CompilerServices;
 namespace Stm;
 
 // Admitting a read: showing that it and all the reads before it were current at one instant.
-internal partial struct Log
+internal sealed partial class Log
 {
+    private const int TouchesWorthCompacting = 4096;
+
+    // An attempt may check this many reads again, and this many times its own, before it counts as having lost.
+    private const int FreeRechecks = 4096, RechecksForEachRead = 4;
+
+    // A reading of the clock from before the last instant at which all reads were current. A commit that began later
+    // has a version at or past it, so an unlocked variable with an earlier version has not changed since. A reading
+    // left by an earlier attempt is as good.
+    private long _horizon;
+
+    // The view's horizon, or 0 if there is no view.
+    private long _viewHorizon;
+
+    private long _rechecked;
+    private Buffer<Summary> _summaries = new(0);
+
+    // Touches before this position may be in a summary, so a new read of the same variable needs one of its own.
+    private int _summarized;
+
+    public ReadOnlySpan<Touch> Touches => _touches.Used;
+
+    /// <summary>Where the next read will be logged, for <see cref="Summarize"/>.</summary>
+    public int Mark => _touches.Count;
+
     /// <summary>The common case: admits a value that was loaded after <paramref name="word"/>, or changes nothing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryAdmit(TVar variable, long word)
@@ -14,27 +38,44 @@ internal partial struct Log
             return false;
         }
 
-        var count = _stackCount;
-        if (count >= _stackLimit)
+        var count = _touches.Count;
+        if (count >= _touchRoom)
         {
-            return word < _horizon && (_heap is null || _heap.TryAddUnwrittenRead(variable, word));
+            return word < _viewHorizon;
         }
 
-        for (var i = 0; i < count; i++)
+        if (MayHaveWritten(variable))
         {
-            ref var entry = ref OnStack(i);
-            if (entry.Variable == variable)
-            {
-                return entry.Version == word && !entry.IsWritten;
-            }
+            return false;
+        }
 
-            if (entry.Variable.Word != entry.Version && entry.IsRead)
+        var touches = _touches.Items;
+        if (count != 0 && word >= _horizon)
+        {
+            if (count >= Tuning.ReadsWithoutClock)
             {
                 return false;
             }
+
+            for (var i = 0; i < count; i++)
+            {
+                ref var earlier = ref touches[i];
+                if (earlier.Variable == variable && i >= _summarized)
+                {
+                    return earlier.Version == word;
+                }
+
+                if (earlier.Variable.Word != earlier.Version && earlier.IsRead)
+                {
+                    return false;
+                }
+            }
         }
 
-        AddOnStack(count, variable, word);
+        _touches.Count = count + 1;
+        ref var touch = ref touches[count];
+        touch.Version = word;
+        touch.Variable = variable;
         return true;
     }
 
@@ -44,115 +85,135 @@ internal partial struct Log
     {
         if (_view is not null)
         {
-            return ReadFromView(_view, variable);
+            return _view.Read(variable);
         }
 
-        ref var entry = ref Find(variable);
-        if (Unsafe.IsNullRef(ref entry) || !entry.IsWritten)
+        var position = PositionOf(variable);
+        if (position < 0)
         {
             return ReadCommitted(variable);
         }
 
-        var amount = entry.Bits;
-        return Slot.IsAddition<T>(in entry) ? Slot.Add(ReadCommitted(variable), amount) : Slot.Load<T>(ref entry);
+        ref var slot = ref _writes.Items[position].Value;
+        return slot.IsAddition<T>() ? Slot.Sum(ReadCommitted(variable), slot.Load<T>()) : slot.Load<T>();
     }
 
-    /// <summary>Returns everything that the attempt has read, using <paramref name="space"/> if the log is on the stack.</summary>
-    public readonly ReadOnlySpan<ReadEntry> Reads(Span<ReadEntry> space)
+    /// <summary>Says that the reads since <paramref name="mark"/> told the body only that the condition holds.</summary>
+    public void Summarize(int mark, Condition condition)
     {
-        if (_heap is not null)
+        // Compacting moves reads, and then sets this beyond any mark.
+        if (mark >= _summarized && _view is null)
         {
-            return _heap.Reads;
+            _summaries.Add(new(mark, _touches.Count, condition));
+            (_summarized, _isUnusual) = (_touches.Count, true);
         }
-
-        var count = 0;
-        foreach (ref readonly var entry in _stack[.._stackCount])
-        {
-            if (entry.IsRead)
-            {
-                space[count++] = new ReadEntry { Variable = entry.Variable, Version = entry.Version };
-            }
-        }
-
-        return space[..count];
-    }
-
-    private readonly TVar? FindStaleRead()
-    {
-        var space = default(InlineArray8<ReadEntry>);
-        return ReadEntry.FindStale(Reads(space));
-    }
-
-    private readonly T ReadFromView<T>(View view, TVar<T> variable)
-    {
-        if (variable.Word < _horizon)
-        {
-            var value = variable.Sample(out var version);
-            if (version < _horizon)
-            {
-                return value;
-            }
-        }
-
-        return view.Find(variable);
     }
 
     private T ReadCommitted<T>(TVar<T> variable)
     {
-        if (_hasPriority)
-        {
-            Reserve(variable);
-            return variable.Value;
-        }
+        // Listed first: a reservation that missed the log would never be lifted.
+        var position = AddTouch(variable);
+        _priority?.Reserve(variable);
 
-        var horizon = PrepareToRead(variable);
+        // The horizon to adopt has to be read before the variable is.
+        var word = variable.Word;
+        var horizon = word >= _horizon && position >= Tuning.ReadsWithoutClock && _priority is not { IsExposed: false } ? Clock.After(word) : _horizon;
         var value = variable.Sample(out var version);
-        Admit(variable, version, horizon);
-        return value;
-    }
-
-    private readonly void Reserve(TVar variable)
-    {
-        // There is one reserver at a time, so a reservation that is already there is ours.
-        if (!LockWord.IsReserved(variable.Word))
+        if (version >= _horizon && _priority is not { IsExposed: false })
         {
-            // Room first: a reservation that missed the log would never be lifted.
-            _heap!.EnsureRoomForRead();
-            _heap.AddRead(variable, variable.Reserve());
-        }
-    }
-
-    /// <summary>Makes room for the read, and returns the horizon to adopt, which has to be read before the variable is.</summary>
-    private long PrepareToRead(TVar variable)
-    {
-        if (_heap is null && _stackCount >= _stackLimit && Unsafe.IsNullRef(ref Find(variable)))
-        {
-            MoveToHeap();
-        }
-
-        return _heap is null ? 0 : Clock.After(variable.Word);
-    }
-
-    private void Admit(TVar variable, long version, long horizon)
-    {
-        if (version >= _horizon)
-        {
-            if (FindStaleRead() is { } stale)
-            {
-                (_conflict, _isUnusual) = (stale, true);
-                throw AbortSignalException.Abandon();
-            }
-
+            CheckEarlierReads(variable);
             _horizon = horizon;
         }
 
-        if (_heap is not null)
+        _touches.Items[position].Version = version;
+        return value;
+    }
+
+    private void CheckEarlierReads(TVar next)
+    {
+        // A body that follows a steady writer would otherwise check everything at each step, and never end.
+        var isChasing = false;
+        if (_touches.Count > FirstLength)
         {
-            _heap.AddRead(variable, version);
-            return;
+            (_rechecked, _isUnusual) = (_rechecked + _touches.Count, true);
+            isChasing = _rechecked > FreeRechecks + ((long)RechecksForEachRead * _touches.Count);
         }
 
-        ref var entry = ref Find(variable);
-        (Unsafe.IsNullRef(ref entry) ? ref AddOnStack(_stackCount, variable, version) : ref entry).Version = version;
+        if ((isChasing ? next : Touch.FindStale(_touches.Used)) is { } stale)
+        {
+            (_conflict, _isUnusual) = (stale, true);
+            throw AbortSignalException.Abandon();
+        }
+    }
+
+    /// <summary>Lists a variable as not read, and returns its position.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int AddTouch(TVar variable)
+    {
+        if (_touches.IsFull)
+        {
+            MakeRoomForTouches();
+        }
+
+        ref var touch = ref _touches.Items[_touches.Count];
+        touch.Version = LockWord.NoVersion;
+        touch.Variable = variable;
+        return _touches.Count++;
+    }
+
+    // A loop over a few variables must not grow the log without end, and a scan of many must not pay for a hash set.
+    private void MakeRoomForTouches()
+    {
+        _isUnusual = true;
+        if (_touches.Count >= TouchesWorthCompacting && TouchesLookRepetitive())
+        {
+            RemoveRepeatedTouches();
+        }
+
+        _touches.Grow(2 * _touches.Count);
+        _touchRoom = _touchRoom == 0 ? 0 : _touches.Items.Length;
+    }
+
+    private bool TouchesLookRepetitive()
+    {
+        var touches = _touches.Used;
+        var (first, second, third) = (touches[touches.Length / 3].Variable, touches[touches.Length / 7 * 5].Variable, touches[^2].Variable);
+        var sightings = 0;
+        foreach (ref readonly var touch in touches)
+        {
+            sightings += touch.Variable == first || touch.Variable == second || touch.Variable == third ? 1 : 0;
+        }
+
+        return sightings > 24;
+    }
+
+    private void RemoveRepeatedTouches()
+    {
+        var touches = _touches.Used;
+        var positions = new Dictionary<TVar, int>();
+        foreach (var touch in touches)
+        {
+            positions.TryAdd(touch.Variable, positions.Count);
+        }
+
+        foreach (ref var entry in _writes.Used)
+        {
+            entry.Touch = positions[touches[entry.Touch].Variable];
+        }
+
+        var kept = 0;
+        foreach (var touch in touches)
+        {
+            var position = positions[touch.Variable];
+            if (position == kept || touch.IsRead)
+            {
+                touches[position] = touch;
+                kept = Math.Max(kept, position + 1);
+            }
+        }
+
+        _touches.Truncate(kept);
+        _summaries.Clear();
+        _summarized = int.MaxValue;
     }
 }

@@ -3,55 +3,84 @@ using System.Runtime.CompilerServices;
 namespace Stm;
 
 // Nested scopes, for OrElse and Catch. Rolling one back drops its writes and hooks; reads are never dropped.
-internal partial struct Log
+internal sealed partial class Log
 {
-    private const int OutermostScope = 1;
+    private const int ScopesBetweenStackChecks = 4;
 
-    // Up to this many scopes the nesting is too shallow to be worth asking the runtime about the stack.
-    private const int ShallowScopes = 4;
+    // Scopes are numbered as they open, and the body itself is 0.
+    private long _scope;
+    private long _lastScope;
+    private Buffer<Undo> _undos = new(0);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Scope OpenScope()
     {
-        if (_innerScopes >= ShallowScopes)
+        if (_lastScope % ScopesBetweenStackChecks == 0)
         {
             RuntimeHelpers.EnsureSufficientExecutionStack();
         }
 
-        var scope = new Scope(checked(OutermostScope + ++_innerScopes), _scope, _retries, _heap?.UndoCount ?? 0, _hooks);
-        _scope = scope.Number;
+        Observer.Current?.BranchOpened();
+        var scope = new Scope(_scope, _retries, _writes.Count, _undos.Count, _finalSteps.Count, _hooks);
+        _scope = ++_lastScope;
         return scope;
     }
 
-    public readonly bool HasRetriedIn(in Scope scope) => _retries != scope.Retries;
+    public bool HasRetriedIn(in Scope scope) => _retries != scope.Retries;
 
-    public void CloseScope(in Scope scope) => _scope = scope.Outer;
+    public void CloseScope(in Scope scope)
+    {
+        Observer.Current?.BranchClosed(isDiscarded: false);
+        _scope = scope.Outer;
+    }
 
     /// <summary>Closes the scope as if it had only read. A retry from before it opened still stands.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void RollBack(in Scope scope)
     {
-        // Replacing an outer scope's write moves the log to the heap, so here there is never a value to put back.
-        for (var i = 0; i < _stackCount; i++)
-        {
-            ref var entry = ref OnStack(i);
-            if (entry.Scope >= scope.Number)
-            {
-                entry.ReturnCell();
-                (entry.Reference, entry.Scope) = (null, 0);
-            }
-        }
+        Discard(scope);
+        _retries = scope.Retries;
+    }
 
-        _heap?.RollBack(scope.Number, scope.UndoCount);
-        if (_hooks is not null)
+    /// <summary>Closes the scope, and drops its writes and hooks. Every retry still stands.</summary>
+    public void Discard(in Scope scope)
+    {
+        Observer.Current?.BranchClosed(isDiscarded: true);
+        if (_isUnusual)
         {
+            for (var i = _undos.Count - 1; i >= scope.Undos; i--)
+            {
+                ref var undo = ref _undos.Items[i];
+                ref var entry = ref _writes.Items[undo.Position];
+                entry.Value.Discard();
+                (entry.Value, entry.Scope) = (undo.Value, undo.Scope);
+            }
+
+            _undos.Truncate(scope.Undos);
+            _finalSteps.Truncate(scope.FinalSteps);
             _hooks = scope.Hooks;
         }
 
-        _retries = scope.Retries;
-        CloseScope(scope);
+        DropWrites(scope.Writes);
+        _scope = scope.Outer;
     }
 
-    /// <summary>How far the log had got when a scope opened. Whatever is written inside it has its number or a higher one.</summary>
-    public readonly record struct Scope(int Number, int Outer, int Retries, int UndoCount, CommitHook? Hooks);
+    private void SaveForUndo(int position)
+    {
+        _isUnusual = true;
+        _undos.Add(default);
+        ref var entry = ref _writes.Items[position];
+        _undos.Used[^1] = new() { Position = position, Scope = entry.Scope, Value = entry.Value.Save() };
+        entry.Scope = _scope;
+    }
+
+    /// <summary>How far the log had got when a scope opened.</summary>
+    public readonly record struct Scope(long Outer, int Retries, int Writes, int Undos, int FinalSteps, CommitHook? Hooks);
+
+    /// <summary>A write as it was before an inner scope replaced it.</summary>
+    private struct Undo
+    {
+        public Slot Value;
+        public long Scope;
+        public int Position;
+    }
 }

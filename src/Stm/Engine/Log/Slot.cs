@@ -2,53 +2,112 @@ using System.Runtime.CompilerServices;
 
 namespace Stm;
 
-/// <summary>Packs a value of any type into a <see cref="Entry"/> without allocating.</summary>
+/// <summary>Holds a value of any type without allocating.</summary>
 /// <remarks>
-/// A reference, or a struct that is just one, goes in <c>Reference</c>. Up to eight bytes with no references go in
-/// <c>Bits</c>. Anything else goes in a pooled <see cref="Cell"/>. The tests are constants to the JIT.
+/// A reference, or a struct that is just one, goes in the reference. Up to 32 bytes with no references go in the bits.
+/// Anything else goes in a pooled <see cref="Cell"/>. The tests are constants to the JIT.
 /// </remarks>
-internal static class Slot
+internal struct Slot
 {
-    /// <summary>In the <c>Reference</c> of a <c>TVar&lt;long&gt;</c>'s entry: <c>Bits</c> is to be added to the committed value.</summary>
-    public static readonly object Addition = new();
+    // In the reference of a number's slot: the bits are to be added to the committed value.
+    private static readonly object s_addition = new();
+
+    private object? _reference;
+    private InlineArray4<long> _bits;
+
+    /// <summary>Whether the slot holds an amount to add, not a value.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly bool IsAddition<T>() => IsNumber<T>() && _reference is not null;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool NeedsCell<T>() => !FitsReference<T>() && !FitsBits<T>();
+    public T Load<T>() =>
+        FitsReference<T>() ? Unsafe.As<object?, T>(ref _reference)
+        : FitsBits<T>() ? Unsafe.As<InlineArray4<long>, T>(ref _bits)
+        : Unsafe.As<Cell<T>>(_reference!).Value;
 
+    /// <summary>Stores in a slot that is empty or holds a <typeparamref name="T"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool IsAddition<T>(in Entry entry) => typeof(T) == typeof(long) && entry.Reference is not null;
-
-    /// <summary>Adds an addition's amount to the committed value.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Add<T>(T committed, long amount) => (T)(object)unchecked((long)(object)committed! + amount);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Load<T>(ref Entry entry) =>
-        FitsReference<T>() ? Unsafe.As<object?, T>(ref entry.Reference)
-        : FitsBits<T>() ? Unsafe.As<long, T>(ref entry.Bits)
-        : Unsafe.As<Cell<T>>(entry.Reference!).Value;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Store<T>(ref Entry entry, T value)
+    public void Store<T>(T value)
     {
         if (FitsReference<T>())
         {
-            entry.Reference = Unsafe.As<T, object?>(ref value);
+            _reference = Unsafe.As<T, object?>(ref value);
         }
         else if (FitsBits<T>())
         {
-            entry.Reference = null;
-            Unsafe.As<long, T>(ref entry.Bits) = value;
+            _reference = null;
+            Unsafe.As<InlineArray4<long>, T>(ref _bits) = value;
         }
         else
         {
-            Unsafe.As<Cell<T>>(entry.Reference ??= Cell<T>.Rent()).Value = value;
+            Unsafe.As<Cell<T>>(_reference ??= Cell<T>.Rent()).Value = value;
         }
     }
+
+    /// <summary>Stores an amount that is to be added to whatever the commit finds.</summary>
+    public void StoreAddition<T>(T amount)
+    {
+        Store(amount);
+        _reference = s_addition;
+    }
+
+    /// <summary>Adds to the value or the amount that the slot holds.</summary>
+    public void Add<T>(T amount) => Unsafe.As<InlineArray4<long>, T>(ref _bits) = Sum(Load<T>(), amount);
+
+    /// <summary>Puts the value in its variable's field, and leaves the slot empty.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void MoveTo<T>(ref T field)
+    {
+        if (IsAddition<T>())
+        {
+            (field, _reference) = (Sum(field, Load<T>()), null);
+            return;
+        }
+
+        field = Load<T>();
+        if (!FitsBits<T>())
+        {
+            if (!FitsReference<T>())
+            {
+                Unsafe.As<Cell<T>>(_reference!).Return();
+            }
+
+            _reference = null;
+        }
+    }
+
+    /// <summary>Leaves the slot empty.</summary>
+    public void Discard()
+    {
+        (_reference as Cell)?.Return();
+        _reference = null;
+    }
+
+    /// <summary>Returns a copy, and gives up any cell to it, so that the next value stored here gets its own.</summary>
+    public Slot Save()
+    {
+        var saved = this;
+        if (_reference is Cell)
+        {
+            _reference = null;
+        }
+
+        return saved;
+    }
+
+    /// <summary>Integers wrap. A decimal can throw <see cref="OverflowException"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Sum<T>(T first, T second) =>
+        typeof(T) == typeof(long) ? (T)(object)unchecked((long)(object)first! + (long)(object)second!)
+        : typeof(T) == typeof(int) ? (T)(object)unchecked((int)(object)first! + (int)(object)second!)
+        : (T)(object)((decimal)(object)first! + (decimal)(object)second!);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsNumber<T>() => typeof(T) == typeof(long) || typeof(T) == typeof(int) || typeof(T) == typeof(decimal);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool FitsReference<T>() => RuntimeHelpers.IsReferenceOrContainsReferences<T>() && Unsafe.SizeOf<T>() == IntPtr.Size;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool FitsBits<T>() => !RuntimeHelpers.IsReferenceOrContainsReferences<T>() && Unsafe.SizeOf<T>() <= sizeof(long);
+    private static bool FitsBits<T>() => !RuntimeHelpers.IsReferenceOrContainsReferences<T>() && Unsafe.SizeOf<T>() <= Unsafe.SizeOf<InlineArray4<long>>();
 }

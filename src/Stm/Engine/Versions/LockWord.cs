@@ -3,8 +3,8 @@ namespace Stm;
 /// <summary>The layout of the word that guards each variable.</summary>
 /// <remarks>
 /// <code>
-///  62        10 9      2      1        0
-/// |   epoch    | writes | reserved | locked |
+///  62        10 9      2     1        0
+/// |   epoch    | writes | unread | locked |
 /// </code>
 /// The epoch is the <see cref="Clock"/> as the last commit read it, and "writes" counts up within that
 /// epoch. Together they are the version, which grows with every commit and compares directly with the clock.
@@ -14,10 +14,10 @@ internal static class LockWord
     /// <summary>A commit is about to replace the value, or is replacing it.</summary>
     public const long Locked = 1;
 
-    /// <summary>The transaction with priority has read the value, so no other may lock it.</summary>
-    public const long Reserved = 2;
+    /// <summary>The variable backs a property that nobody has read yet, so it may still be set with no transaction.</summary>
+    public const long Unread = 2;
 
-    public const long Flags = Locked | Reserved;
+    public const long Flags = Locked | Unread;
 
     public const long OneWrite = 1 << 2;
 
@@ -27,8 +27,6 @@ internal static class LockWord
     public const long NoVersion = -1;
 
     public static bool IsLocked(long word) => (word & Locked) != 0;
-
-    public static bool IsReserved(long word) => (word & Reserved) != 0;
 
     public static long Version(long word) => word & ~Flags;
 

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Numerics;
 
 namespace Stm;
 
@@ -55,7 +54,7 @@ internal sealed class View
     }
 
     /// <summary>Keeps those values of the view that a commit at <paramref name="time"/>, holding its locks, is about to replace.</summary>
-    public void KeepWhatItSees(ReadOnlySpan<Entry> entries, long time)
+    public void KeepWhatItSees(ReadOnlySpan<Entry> writes, Touch[] touches, long time)
     {
         var horizon = Horizon;
         if (time < horizon)
@@ -63,18 +62,28 @@ internal sealed class View
             return;
         }
 
-        foreach (ref readonly var entry in entries)
+        foreach (ref readonly var entry in writes)
         {
-            if (entry.IsWritten && entry.Variable.VersionWhileLocked < horizon)
+            var variable = touches[entry.Touch].Variable;
+            if (variable.VersionWhileLocked < horizon)
             {
-                Push(entry.Variable.CopyWhileLocked());
+                Push(variable.CopyWhileLocked());
             }
         }
     }
 
-    /// <summary>Finds the value of a variable whose version has been seen to be at or past the horizon.</summary>
-    public T Find<T>(TVar<T> variable)
+    /// <summary>Returns the variable's value in this view. Only the view's own thread may call it.</summary>
+    public T Read<T>(TVar<T> variable)
     {
+        if (variable.Word < _horizon)
+        {
+            var value = variable.Sample(out var version);
+            if (version < _horizon)
+            {
+                return value;
+            }
+        }
+
         var old = Indexed(variable);
         if (old is null)
         {
@@ -108,7 +117,7 @@ internal sealed class View
 
     private OldValue? Indexed(TVar variable)
     {
-        var old = _indexed == 0 ? null : _index[variable.Hash & (_index.Length - 1)];
+        var old = _indexed == 0 ? null : _index[variable.BucketAmong(_index.Length)];
         while (old is not null && old.Variable != variable)
         {
             old = old.Next;
@@ -128,7 +137,7 @@ internal sealed class View
         if (_indexed > 2 * _index.Length)
         {
             var chains = _index;
-            _index = new OldValue?[BitOperations.RoundUpToPowerOf2((uint)_indexed)];
+            _index = new OldValue?[_indexed];
             foreach (var chain in chains)
             {
                 Index(chain);
@@ -142,7 +151,7 @@ internal sealed class View
         for (; chain is { } old; count++)
         {
             chain = old.Next;
-            ref var bucket = ref _index[old.Variable.Hash & (_index.Length - 1)];
+            ref var bucket = ref _index[old.Variable.BucketAmong(_index.Length)];
             old.Next = bucket;
             bucket = old;
         }
