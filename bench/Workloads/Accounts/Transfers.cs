@@ -11,6 +11,7 @@ internal static class Transfers
     private static readonly Entry OrderedLocks = new("ordered locks", () => new OrderedLocksBank());
     private static readonly Entry Closure = new("Stm, closure", () => new ClosureBank());
     private static readonly Entry Wide = new("Stm, wide struct", () => new WideBank());
+    private static readonly Entry Current = new("Stm, Current", () => new CurrentBank());
     private static readonly Entry OtherStm = new(Names.LanguageExt, () => new LanguageExtBank());
     private static readonly RatioTarget AgainstOtherStms = new(Ours, [Names.LanguageExt, Ghc, Multiverse, Boxed], Must: 0.8, Aim: 0.33);
 
@@ -43,6 +44,10 @@ internal static class Transfers
         {
             Targets = [new RatioTarget(Closure.Name, [Ours], Must: 1.3, Aim: 1.1), new RatioTarget(Wide.Name, [Ours], Must: 1.5, Aim: 1.2)],
         },
+        Of("transfer-properties", "the same through properties, where the Stm row uses Read and Write.", 1, [Current]) with
+        {
+            Targets = [.. AsCheapAsReadAndWrite(Current)],
+        },
     ];
 
     public static IEnumerable<Workload> Crowded() =>
@@ -62,6 +67,8 @@ internal static class Transfers
             Expected = operations => TransferJob.Expected(operations, threads, apart),
         };
     }
+
+    private static Target[] AsCheapAsReadAndWrite(Entry entry) => [new RatioTarget(entry.Name, [Ours], Must: 1.4, Aim: 1.1), CountTarget.NoAllocation(entry.Name)];
 
     private static Workload WithPeers(Workload workload) => workload with
     {
