@@ -267,6 +267,27 @@ public sealed class CrowdTests
     });
 
     [Fact]
+    public void Permit_DisposedTwiceAtOnceAsTheOldestAcquirerIsCancelled_ReachesTheRestAndStaysOne() => Explore(async () =>
+    {
+        var semaphore = new TSemaphore(1);
+        using var source = new CancellationTokenSource();
+        var held = await semaphore.AcquireAsync();
+        Task<int>[] visits = [OrZero<OperationCanceledException>(VisitAsync(source.Token)), VisitAsync(default), Task.Run(() => VisitAsync(default))];
+
+        await Together.Run(() => held.Dispose(), () => held.Dispose(), () => Later(source.Cancel));
+
+        Assert.InRange((await Task.WhenAll(visits)).Sum(), 2, 3);
+        Assert.Equal(1, Atomic.Run(semaphore.Count));
+
+        async Task<int> VisitAsync(CancellationToken token)
+        {
+            using var permit = await semaphore.AcquireAsync(token);
+            Assert.Equal(0, Atomic.Run(semaphore.Count, CancellationToken.None));
+            return 1;
+        }
+    });
+
+    [Fact]
     public void Completion_RacingTheLastItem_EndsEveryKindOfReader() => Explore(async () =>
     {
         var queue = new TQueue<int>(2);

@@ -70,6 +70,7 @@ internal sealed class CrowdGenerator
         >= 12 => Transaction(Perhaps(Take(want, 0)), Perhaps(Take(want, 1))),
         < 4 when want == Want.Item => Direct(new(Pick(Act.Dequeue, Act.Dequeue, Act.WaitToRead), Target())),
         < 4 when want == Want.Room => Direct(new(Pick(Act.Enqueue, Act.Enqueue, Act.WaitToWrite), Target(), ++_items)),
+        < 4 when want == Want.Permit => Direct(new(Act.Acquire, 0, 1)),
         < 2 when want == Want.Value => Transaction([new Move(Act.Listen, 0)]),
         4 => Transaction([Take(want), new(Act.Throw, 0)]),
         5 => Transaction([Take(want), OneIn(2) ? Take(Pick(want, Any())) : Give(Any())]),

@@ -33,7 +33,7 @@ internal enum Route
     Run,
     RunAsync,
 
-    /// <summary>One move, made with no transaction of the caller's: through a queue's <c>Reader</c> or <c>Writer</c>.</summary>
+    /// <summary>One move, made with no transaction of the caller's: by a queue's <c>Reader</c> or <c>Writer</c>, or by <c>AcquireAsync</c>.</summary>
     Direct,
 }
 

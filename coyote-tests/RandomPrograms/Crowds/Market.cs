@@ -63,6 +63,10 @@ internal sealed class Market
                 return writer.TryWrite(move.Number) ? 1 : 0;
             case Act.WaitToWrite:
                 return await writer.WaitToWriteAsync(token) ? 1 : 0;
+            case Act.Acquire:
+                // The permit is not disposed: programs give permits back with Release.
+                _ = await _semaphore.AcquireAsync(token);
+                return 0;
             default:
                 return writer.TryComplete() ? 1 : 0;
         }
