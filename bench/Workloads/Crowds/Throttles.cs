@@ -4,21 +4,23 @@ namespace Stm.Bench;
 internal static class Throttles
 {
     private const int Clients = 1000, Permits = 4;
-    private const string Baseline = "SemaphoreSlim", ByWait = "Stm, Wait(tx)";
+    private const string Baseline = "SemaphoreSlim", ByAcquire = "Stm, AcquireAsync", ByWait = "Stm, Wait(tx)", ByMethodGroup = "Stm, RunAsync(Wait)";
 
     public static Workload Timed() => new(
         "throttle",
         "1,000 clients queue for 4 permits, and each holds one across an await; figures are for one client, its queueing included.",
         [
             new Managed(Baseline, () => new OnSemaphoreSlim(new(0))),
-            new Managed(ByWait, () => new Waiting(Clients, isCounted: false)),
+            new Managed(ByAcquire, () => new Acquiring()),
+            new Managed(ByWait, () => new InLambda(Clients, isCounted: false)),
+            new Managed(ByMethodGroup, () => new AsMethodGroup()),
         ])
     {
         ItemsPerOperation = Clients,
-        Targets = [new RatioTarget(ByWait, [Baseline], Must: 8, Aim: 3)],
+        Targets = [new RatioTarget(ByAcquire, [Baseline], Must: 4, Aim: 1), new RatioTarget(ByWait, [Baseline], Must: 8, Aim: 3)],
     };
 
-    public static Job Counting(int clients) => new Waiting(clients, isCounted: true);
+    public static Job Counting(int clients) => new InLambda(clients, isCounted: true);
 
     /// <summary>The permits are held back until every client waits. Otherwise each would be gone before the next had come.</summary>
     private abstract class ThrottleJob(int clients) : CrowdJob(clients)
@@ -80,24 +82,47 @@ internal static class Throttles
         protected sealed override bool TryTakeAll() => Atomic.Run(Semaphore, static (tx, semaphore) => semaphore.TryWait(tx, Permits));
     }
 
-    private sealed class Waiting(int clients, bool isCounted) : OnTSemaphore(clients)
+    private sealed class Acquiring() : OnTSemaphore(Clients)
     {
         protected override async Task<bool> VisitAsync()
         {
-            await Atomic.RunAsync(tx =>
-            {
-                if (isCounted)
-                {
-                    CountAttempt();
-                }
+            using var permit = await Semaphore.AcquireAsync();
+            Enter();
+            await Task.Yield();
+            return Leave();
+        }
+    }
 
-                Semaphore.Wait(tx);
-            });
+    private abstract class InTransactions(int clients) : OnTSemaphore(clients)
+    {
+        protected sealed override async Task<bool> VisitAsync()
+        {
+            await WaitAsync();
             Enter();
             await Task.Yield();
             var hadRoom = Leave();
             Release(1);
             return hadRoom;
         }
+
+        protected abstract ValueTask WaitAsync();
+    }
+
+    private sealed class AsMethodGroup() : InTransactions(Clients)
+    {
+        protected override ValueTask WaitAsync() => Atomic.RunAsync(Semaphore.Wait);
+    }
+
+    private sealed class InLambda(int clients, bool isCounted) : InTransactions(clients)
+    {
+        protected override ValueTask WaitAsync() => Atomic.RunAsync(tx =>
+        {
+            if (isCounted)
+            {
+                CountAttempt();
+            }
+
+            Semaphore.Wait(tx);
+        });
     }
 }
