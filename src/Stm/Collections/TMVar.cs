@@ -22,7 +22,7 @@ public sealed partial class TMVar<T> : IInspectable
     /// <inheritdoc cref="TVar.Name"/>
     public string? Name
     {
-        get => _box.Name;
+        get => _box.Variable.Name;
         init => _box = new(TryReadCommitted(out var content), content, value);
     }
 
@@ -30,17 +30,20 @@ public sealed partial class TMVar<T> : IInspectable
 
     internal string DebuggerText => TryReadCommitted(out var value) ? $"Full: {value}" : "Empty";
 
+    // The value differs each time that the box is full, and those who wait to put do not care.
+    private Condition Full => field ??= new(() => TryReadCommitted(out _), _box.Variable);
+
     /// <summary>Gets the last committed value, with no transaction, or returns false if the box is empty.</summary>
     /// <param name="value">The value, or the default value.</param>
     public bool TryReadCommitted([MaybeNullWhen(false)] out T value) => _box.TryGetCommitted(out value);
 
     /// <summary>Returns whether the box is empty.</summary>
     /// <param name="tx">The transaction.</param>
-    public bool IsEmpty(Tx tx) => !TryRead(tx, out _);
+    public bool IsEmpty(Tx tx) => tx.Log.Mark is var mark && (!TryRead(tx, out _) || tx.Log.Summarize(mark, Full));
 
     /// <summary>Removes and returns the value, waiting while the box is empty.</summary>
     /// <param name="tx">The transaction.</param>
-    public T Take(Tx tx) => TryTake(tx, out var value) ? value : tx.Retry<T>();
+    public T Take(Tx tx) => TryTake(tx, out var value) ? value : tx.RetryFrom<T>(tx.IsWholeBody(this) ? Take : null);
 
     /// <summary>Removes the value, or returns false if the box is empty.</summary>
     /// <param name="tx">The transaction.</param>
@@ -49,7 +52,7 @@ public sealed partial class TMVar<T> : IInspectable
 
     /// <summary>Returns the value and leaves it there, waiting while the box is empty.</summary>
     /// <param name="tx">The transaction.</param>
-    public T Read(Tx tx) => TryRead(tx, out var value) ? value : tx.Retry<T>();
+    public T Read(Tx tx) => TryRead(tx, out var value) ? value : tx.RetryFrom<T>(tx.IsWholeBody(this) ? Read : null);
 
     /// <summary>Gets the value and leaves it there, or returns false if the box is empty.</summary>
     /// <inheritdoc cref="TryTake"/>
@@ -58,11 +61,11 @@ public sealed partial class TMVar<T> : IInspectable
     /// <summary>Fills the box, waiting while it is full.</summary>
     /// <param name="tx">The transaction.</param>
     /// <param name="value">The new value.</param>
-    public void Put(Tx tx, T value) => tx.Check(TryPut(tx, value));
+    public void Put(Tx tx, T value) => _ = TryPut(tx, value) || tx.RetryFrom<bool>(tx.IsWholeBody(this) ? Put : null);
 
     /// <summary>Fills the box, or returns false if it is full.</summary>
     /// <inheritdoc cref="Put"/>
-    public bool TryPut(Tx tx, T value) => _box.TryPut(tx, value);
+    public bool TryPut(Tx tx, T value) => tx.Log.Mark is var mark && (_box.TryPut(tx, value) || tx.Log.Summarize(mark, Full));
 
     /// <summary>Fills the box, replacing any value. It never waits.</summary>
     /// <inheritdoc cref="Put"/>

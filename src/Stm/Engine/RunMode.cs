@@ -22,6 +22,6 @@ internal enum RunMode : byte
     /// <summary>With any other: an exception thrown to the fiber arrives only in a wait that the body asked for.</summary>
     NoSafePoint = 16,
 
-    /// <summary>With <see cref="Await"/>: a wait that nothing can end is collected, and does not throw.</summary>
+    /// <summary>With <see cref="Await"/>: a wait that nothing can end is collected, and does not throw. Outside a fiber it keeps no <see cref="AsyncLocal{T}"/>.</summary>
     Quiet = 32,
 }

@@ -1,25 +1,24 @@
 using System.Diagnostics.CodeAnalysis;
-using System.Runtime.ExceptionServices;
 using System.Threading.Channels;
+using Stm.Exceptions;
 
 namespace Stm;
 
 /// <summary>How a queue was completed, reported in the ways that the BCL's channels report it.</summary>
 internal sealed class Closure(Exception? error, TaskCompletionSource finished)
 {
-    // Captured once, or every throw would lengthen the stack trace of the one before.
-    private readonly ExceptionDispatchInfo? _error = error is null ? null : ExceptionDispatchInfo.Capture(error);
+    private readonly StoredFailure? _error = error is null ? null : new(error);
 
     /// <summary>Fails an attempt to add or to take.</summary>
     [DoesNotReturn]
     public void Throw()
     {
-        if (_error?.SourceException is OperationCanceledException)
+        if (_error?.Exception is OperationCanceledException)
         {
             _error.Throw();
         }
 
-        throw new ChannelClosedException("The queue has been completed, so no further item can be added or will arrive.", _error?.SourceException);
+        throw new ChannelClosedException("The queue has been completed, so no further item can be added or will arrive.", _error?.Exception);
     }
 
     /// <summary>Answers a wait for an item or for room: false, or the error.</summary>
@@ -32,7 +31,7 @@ internal sealed class Closure(Exception? error, TaskCompletionSource finished)
     /// <summary>Ends the reader's <c>Completion</c>.</summary>
     public void Finish()
     {
-        switch (_error?.SourceException)
+        switch (_error?.Exception)
         {
             case null:
                 finished.TrySetResult();

@@ -3,22 +3,41 @@ using System.Diagnostics.CodeAnalysis;
 namespace Stm;
 
 /// <summary>The items of a first-in, first-out collection. Its two ends share a variable only when it is nearly empty or full.</summary>
-/// <remarks>Each method reads last what the other end writes: a change to an earlier read would cost an exception.</remarks>
+/// <remarks>
+/// Each method reads last what the other end writes: a change to an earlier read would cost an exception. The variables
+/// have new values each time that it is empty or full, so a method that finds it so says that this was all it learned.
+/// </remarks>
 internal abstract class ItemStore<T>
 {
     public abstract IEnumerable<T> Committed { get; }
 
-    public abstract int Count(Tx tx);
+    /// <summary>Every commit that adds or removes an item writes one of these.</summary>
+    protected abstract TVar[] Ends { get; }
 
-    public abstract bool HasRoom(Tx tx);
+    private Condition Empty => field ??= new(IsEmptyNow, Ends);
 
-    public abstract bool TryAddLast(Tx tx, T item);
+    private Condition Full => field ??= new(IsFullNow, Ends);
 
-    public abstract bool TryAddFirst(Tx tx, T item);
+    public int Count(Tx tx)
+    {
+        var mark = tx.Log.Mark;
+        var count = ReadCount(tx);
+        _ = count != 0 || FoundEmpty(tx, mark);
+        return count;
+    }
 
-    public abstract bool TryPeek(Tx tx, [MaybeNullWhen(false)] out T item);
+    public bool HasRoom(Tx tx) => tx.Log.Mark is var mark && (ReadRoom(tx) || FoundFull(tx, mark));
 
-    public abstract bool TryTake(Tx tx, [MaybeNullWhen(false)] out T item);
+    public bool TryAddLast(Tx tx, T item) => tx.Log.Mark is var mark && (AddLast(tx, item) || FoundFull(tx, mark));
+
+    public bool TryAddFirst(Tx tx, T item) => tx.Log.Mark is var mark && (AddFirst(tx, item) || FoundFull(tx, mark));
+
+    public bool TryPeek(Tx tx, [MaybeNullWhen(false)] out T item) => tx.Log.Mark is var mark && (Peek(tx, out item!) || FoundEmpty(tx, mark));
+
+    public bool TryTake(Tx tx, [MaybeNullWhen(false)] out T item) => tx.Log.Mark is var mark && (Take(tx, out item!) || FoundEmpty(tx, mark));
+
+    /// <summary>Puts an item in the place of the newest, which there must be, and returns that.</summary>
+    public abstract T ReplaceLast(Tx tx, T item);
 
     public abstract T[] ToArray(Tx tx);
 
@@ -33,4 +52,24 @@ internal abstract class ItemStore<T>
 
         return [.. items];
     }
+
+    protected abstract bool IsEmptyNow();
+
+    protected abstract bool IsFullNow();
+
+    protected abstract int ReadCount(Tx tx);
+
+    protected abstract bool ReadRoom(Tx tx);
+
+    protected abstract bool AddLast(Tx tx, T item);
+
+    protected abstract bool AddFirst(Tx tx, T item);
+
+    protected abstract bool Peek(Tx tx, [MaybeNullWhen(false)] out T item);
+
+    protected abstract bool Take(Tx tx, [MaybeNullWhen(false)] out T item);
+
+    private bool FoundEmpty(Tx tx, int mark) => tx.Log.Summarize(mark, Empty);
+
+    private bool FoundFull(Tx tx, int mark) => tx.Log.Summarize(mark, Full);
 }

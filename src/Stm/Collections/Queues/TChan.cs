@@ -49,7 +49,7 @@ public sealed partial class TChan<T> : IInspectable
 
     /// <summary>Returns the next item and moves past it, waiting while there is none.</summary>
     /// <param name="tx">The transaction.</param>
-    public T Read(Tx tx) => TryRead(tx, out var item) ? item : tx.Retry<T>();
+    public T Read(Tx tx) => TryRead(tx, out var item) ? item : tx.RetryFrom<T>(tx.IsWholeBody(this) ? Read : null);
 
     /// <summary>Gets the next item and moves past it, or returns false if there is none.</summary>
     /// <param name="tx">The transaction.</param>
@@ -58,7 +58,7 @@ public sealed partial class TChan<T> : IInspectable
 
     /// <summary>Returns the next item without moving past it, waiting while there is none.</summary>
     /// <param name="tx">The transaction.</param>
-    public T Peek(Tx tx) => TryPeek(tx, out var item) ? item : tx.Retry<T>();
+    public T Peek(Tx tx) => TryPeek(tx, out var item) ? item : tx.RetryFrom<T>(tx.IsWholeBody(this) ? Peek : null);
 
     /// <summary>Gets the next item without moving past it, or returns false if there is none.</summary>
     /// <inheritdoc cref="TryRead"/>

@@ -4,13 +4,16 @@ using System.Threading.Channels;
 
 namespace Stm;
 
-// The queue as a channel. Every call is one transaction, and every wait is a RetryOnReturn.
+// The queue as a channel. Its callers know nothing of fibers or of hopeless waits, so a call that never waits is no safe
+// point, and an abandoned wait is collected quietly.
 public sealed partial class TQueue<T>
 {
     /// <summary>The queue as a channel's reader. Each call is a transaction of its own, so none can be made inside another.</summary>
+    /// <remarks>Calls of <c>ReadAsync</c> are served in the order that they came, and before any transaction that waits.</remarks>
     public ChannelReader<T> Reader => field ?? KeepFirst(ref field, new QueueReader(this));
 
     /// <summary>The queue as a channel's writer. Each call is a transaction of its own, so none can be made inside another.</summary>
+    /// <remarks>Items of <c>WriteAsync</c> enter in the order that they came, each in the commit that makes room for it.</remarks>
     public ChannelWriter<T> Writer => field ?? KeepFirst(ref field, new QueueWriter(this));
 
     private TaskCompletionSource Finished => field ?? KeepFirst(ref field, new(TaskCreationOptions.RunContinuationsAsynchronously));
@@ -18,23 +21,11 @@ public sealed partial class TQueue<T>
     private static TPart KeepFirst<TPart>(ref TPart? location, TPart part)
         where TPart : class => Interlocked.CompareExchange(ref location, part, null) ?? part;
 
-    private T Read(Tx tx)
-    {
-        var closure = _closure.Read(tx);
-        if (!TryTake(tx, closure, out var item))
-        {
-            closure?.Throw();
-            tx.RetryOnReturn();
-        }
+    private static TResult RunAtOnce<TState, TResult>(TState state, Func<Tx, TState, TResult> body) =>
+        Runner.Run(Body.Of(state, body), RunMode.NoSafePoint, default);
 
-        return item!;
-    }
-
-    private void Write(Tx tx, T item)
-    {
-        _closure.Read(tx)?.Throw();
-        OrWait(tx, _items.TryAddLast(tx, item));
-    }
+    private ValueTask<bool> WaitAsync(Func<Tx, TQueue<T>, bool> body, CancellationToken cancellationToken) =>
+        Runner.RunAsync(Body.Of(this, body), RunMode.Await | RunMode.Quiet, cancellationToken);
 
     private bool WaitToRead(Tx tx)
     {
@@ -42,7 +33,21 @@ public sealed partial class TQueue<T>
         return !IsEmpty(tx) || (closure?.Refuse() ?? OrWait(tx, false));
     }
 
-    private bool WaitToWrite(Tx tx) => _closure.Read(tx)?.Refuse() ?? OrWait(tx, _items.HasRoom(tx));
+    private bool WaitToWrite(Tx tx) => _closure.Read(tx)?.Refuse() ?? (_fullMode != BoundedChannelFullMode.Wait || OrWait(tx, _items.HasRoom(tx)));
+
+    private sealed class ParkedReads(TQueue<T> queue) : ParkedCalls<T>(queue.Name)
+    {
+        protected override bool TryServe(Tx tx, ref T value) => queue.TryDequeue(tx, out value!);
+
+        protected override Closure? ClosureOf(Tx tx) => queue._closure.Read(tx);
+    }
+
+    private sealed class ParkedWrites(TQueue<T> queue) : ParkedCalls<T>(queue.Name)
+    {
+        protected override bool TryServe(Tx tx, ref T value) => queue.TryEnqueue(tx, value);
+
+        protected override Closure? ClosureOf(Tx tx) => queue._closure.Read(tx);
+    }
 
     [DebuggerDisplay("{_queue.DebuggerText,nq}")]
     private sealed class QueueReader(TQueue<T> queue) : ChannelReader<T>
@@ -55,25 +60,25 @@ public sealed partial class TQueue<T>
 
         public override bool CanPeek => true;
 
-        public override int Count => Atomic.Run(_queue, static (tx, queue) => queue.Count(tx));
+        public override int Count => RunAtOnce(_queue, static (tx, queue) => queue.Count(tx));
 
         public override bool TryRead([MaybeNullWhen(false)] out T item)
         {
-            (var found, item) = Atomic.Run(_queue, static (tx, queue) => (queue.TryDequeue(tx, out var first), first!));
+            (var found, item) = RunAtOnce(_queue, static (tx, queue) => (queue.TryDequeue(tx, out var first), first!));
             return found;
         }
 
         public override bool TryPeek([MaybeNullWhen(false)] out T item)
         {
-            (var found, item) = Atomic.Run(_queue, static (tx, queue) => (queue.TryPeek(tx, out var first), first!));
+            (var found, item) = RunAtOnce(_queue, static (tx, queue) => (queue.TryPeek(tx, out var first), first!));
             return found;
         }
 
         public override ValueTask<T> ReadAsync(CancellationToken cancellationToken = default) =>
-            Atomic.RunAsync(_queue, static (tx, queue) => queue.Read(tx), cancellationToken);
+            _queue._reads.CallAsync(default!, cancellationToken);
 
         public override ValueTask<bool> WaitToReadAsync(CancellationToken cancellationToken = default) =>
-            Atomic.RunAsync(_queue, static (tx, queue) => queue.WaitToRead(tx), cancellationToken);
+            _queue.WaitAsync(static (tx, queue) => queue.WaitToRead(tx), cancellationToken);
     }
 
     [DebuggerDisplay("{_queue.DebuggerText,nq}")]
@@ -82,15 +87,16 @@ public sealed partial class TQueue<T>
         private readonly TQueue<T> _queue = queue;
 
         public override bool TryComplete(Exception? error = null) =>
-            Atomic.Run((Queue: _queue, Error: error), static (tx, call) => call.Queue.TryComplete(tx, call.Error));
+            RunAtOnce((Queue: _queue, Error: error), static (tx, call) => call.Queue.TryComplete(tx, call.Error));
 
         public override bool TryWrite(T item) =>
-            Atomic.Run((Queue: _queue, Item: item), static (tx, call) => call.Queue.TryEnqueue(tx, call.Item));
+            RunAtOnce((Queue: _queue, Item: item), static (tx, call) => call.Queue.TryEnqueue(tx, call.Item));
 
         public override ValueTask WriteAsync(T item, CancellationToken cancellationToken = default) =>
-            Atomic.RunAsync((Queue: _queue, Item: item), static (tx, call) => call.Queue.Write(tx, call.Item), cancellationToken);
+            _queue._writes?.CallAsync(item, cancellationToken).WithoutResult() ??
+            Atomic.RunAsync((Queue: _queue, Item: item), static (tx, call) => call.Queue.Enqueue(tx, call.Item), cancellationToken);
 
         public override ValueTask<bool> WaitToWriteAsync(CancellationToken cancellationToken = default) =>
-            Atomic.RunAsync(_queue, static (tx, queue) => queue.WaitToWrite(tx), cancellationToken);
+            _queue.WaitAsync(static (tx, queue) => queue.WaitToWrite(tx), cancellationToken);
     }
 }

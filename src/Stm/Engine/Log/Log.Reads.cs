@@ -99,7 +99,8 @@ internal sealed partial class Log
     }
 
     /// <summary>Says that the reads since <paramref name="mark"/> told the body only that the condition holds.</summary>
-    public void Summarize(int mark, Condition condition)
+    /// <returns>False, for the <c>Try</c> method that has failed.</returns>
+    public bool Summarize(int mark, Condition condition)
     {
         // Compacting moves reads, and then sets this beyond any mark.
         if (mark >= _summarized && _view is null)
@@ -107,6 +108,8 @@ internal sealed partial class Log
             _summaries.Add(new(mark, _touches.Count, condition));
             (_summarized, _isUnusual) = (_touches.Count, true);
         }
+
+        return false;
     }
 
     private T ReadCommitted<T>(TVar<T> variable)
