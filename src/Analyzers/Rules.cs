@@ -1,6 +1,6 @@
 namespace Stm.Analyzers;
 
-/// <summary>Every rule, with what it tells the user. Each has a section in docs/analyzers.md.</summary>
+/// <summary>Every rule, with what it tells the user. Each has a row in docs/analyzers.md.</summary>
 internal static class Rules
 {
     private const string Category = "Reliability";
@@ -57,5 +57,23 @@ internal static class Rules
         "STM009",
         "Catch-all that swallows a kill",
         "This also catches the exception that kills the fiber, which then runs on. Add 'when (e is not OperationCanceledException)', or rethrow.",
+        Category, DiagnosticSeverity.Warning, isEnabledByDefault: true);
+
+    public static readonly DiagnosticDescriptor CannotGenerate = new(
+        "STM100",
+        "Declaration that cannot be made transactional",
+        "'{0}' cannot be {1}: {2}",
+        Category, DiagnosticSeverity.Error, isEnabledByDefault: true);
+
+    public static readonly DiagnosticDescriptor MutableProperty = new(
+        "STM101",
+        "Mutable collection in a transactional property",
+        "Only setting '{0}' is transactional, and changes to the {1} in it are neither isolated nor undone. Use an immutable collection, or a TMap, TSet, TArray or TQueue.",
+        Category, DiagnosticSeverity.Warning, isEnabledByDefault: true);
+
+    public static readonly DiagnosticDescriptor SharedVariables = new(
+        "STM102",
+        "MemberwiseClone of a transactional object",
+        "The copy would share its variables with the original '{0}'. Make a new object and set its properties.",
         Category, DiagnosticSeverity.Warning, isEnabledByDefault: true);
 }

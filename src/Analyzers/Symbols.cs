@@ -7,6 +7,7 @@ internal static class Symbols
     public const string Fiber = "Stm.Exceptions.Fiber";
     public const string MVar = "Stm.Exceptions.MVar";
     public const string SnapVar = "Stm.SnapVar";
+    public const string TVar = "Stm.TVar";
 
     /// <summary>The namespace and the name, without type arguments.</summary>
     public static string FullName(this ITypeSymbol type) => $"{type.Namespace()}.{type.Name}";
@@ -27,6 +28,9 @@ internal static class Symbols
         method.ContainingType.FullName() is "System.Linq.Enumerable" or "System.Array" or "System.Linq.ImmutableArrayExtensions"
         || method.Namespace() is "System.Collections.Generic" or "System.Collections.Immutable";
 
+    /// <summary>Whether reading and setting a property go through the running transaction.</summary>
+    public static bool IsVariable(this IPropertySymbol property) => (property.Name == "Current" && property.IsMemberOf(TVar)) || property.IsTransactional();
+
     public static bool IsTx(this ITypeSymbol? type) =>
         type is { Name: "Tx", ContainingNamespace: { Name: "Stm", ContainingNamespace.IsGlobalNamespace: true } };
 
@@ -43,6 +47,16 @@ internal static class Symbols
             yield return type;
         }
     }
+
+    public static IEnumerable<INamedTypeSymbol> SelfAndContainers(this INamedTypeSymbol? type)
+    {
+        for (; type is not null; type = type.ContainingType)
+        {
+            yield return type;
+        }
+    }
+
+    public static bool HasAttribute(this ISymbol symbol, string name) => symbol.GetAttributes().Any(attribute => attribute.AttributeClass?.FullName() == name);
 
     public static bool Is(this ISymbol? symbol, ISymbol? other) => SymbolEqualityComparer.Default.Equals(symbol, other);
 

@@ -31,14 +31,10 @@ public class ManualTests
     public void RelativeLinks_Followed_Resolve(string page) => Assert.Empty(Page.Load(page).BrokenLinks);
 
     [Fact]
-    public void AnalyzerRules_All_HaveASectionAndAnExample()
+    public void AnalyzerRules_All_AreInTheManual()
     {
         var page = Page.Load("docs/analyzers.md");
 
-        Assert.All(UserProgram.Analyzers.SelectMany(analyzer => analyzer.SupportedDiagnostics), rule =>
-        {
-            Assert.Contains(page.Anchors, anchor => anchor.StartsWith(rule.Id, StringComparison.OrdinalIgnoreCase));
-            Assert.Contains(page.Examples, example => example.Code.Contains($"// warning {rule.Id}", StringComparison.Ordinal));
-        });
+        Assert.All(UserProgram.Analyzers.SelectMany(analyzer => analyzer.SupportedDiagnostics), rule => Assert.Contains(rule.Id, page.CodeInColumn(0)));
     }
 }

@@ -10,7 +10,7 @@ public sealed class BypassAnalyzer() : TransactionAnalyzer(
 
     private protected override Diagnostic? Check(IOperation operation, Transaction transaction) => operation switch
     {
-        IInvocationOperation { TargetMethod: var method } when method.IsMemberOf(Symbols.Atomic) =>
+        IInvocationOperation { TargetMethod: var method } when method.IsMemberOf(Symbols.Atomic) && method.Name != "RunOrJoin" =>
             Warning(Rules.NestedAtomic, operation, method.ShortName()),
         IInvocationOperation { TargetMethod: var method } when SnapshotCalls.Contains(method) && !method.TakesTx() =>
             Warning(Rules.SnapshotBypass, operation, method.ShortName()),

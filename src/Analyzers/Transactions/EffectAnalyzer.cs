@@ -106,7 +106,7 @@ public sealed class EffectAnalyzer() : TransactionAnalyzer(
         });
 
     private static bool IsGeneratedLogger(IMethodSymbol method) =>
-        method.GetAttributes().Any(attribute => attribute.AttributeClass?.FullName() == "Microsoft.Extensions.Logging.LoggerMessageAttribute");
+        method.HasAttribute("Microsoft.Extensions.Logging.LoggerMessageAttribute");
 
     // The framework's methods are judged by the tables above, and those of Stm itself by other rules.
     private static bool StartsAsynchronousWork(IMethodSymbol method) =>

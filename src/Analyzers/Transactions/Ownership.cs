@@ -9,6 +9,7 @@ internal static class Ownership
     public static Owner OwnerOfStorage(this Transaction transaction, IOperation target) => target switch
     {
         _ when target.Variable() is { } variable => variable.IsDeclaredIn(transaction.Body.Symbol) ? Owner.Attempt : OwnerOfCaptured(transaction),
+        IPropertyReferenceOperation { Property: var property } when property.IsVariable() => Owner.Attempt,
         IMemberReferenceOperation { Instance: null } => Owner.Outside,
         IMemberReferenceOperation { Instance: { Type.IsReferenceType: true } instance } => transaction.OwnerOfObject(instance),
         IMemberReferenceOperation { Instance: { } structure } => transaction.OwnerOfStorage(structure),
@@ -26,6 +27,7 @@ internal static class Ownership
         var use when use.Variable() is { } variable => OwnerOfValueIn(transaction, variable, use),
         IInvocationOperation call => OwnerOfWhatIsGiven(transaction, call, call.TargetMethod.OriginalDefinition.ReturnType),
         ICoalesceOperation choice => OwnerOfPart(transaction, choice.Value),
+        IPropertyReferenceOperation read when read.Property.IsVariable() => Owner.Variable,
         IPropertyReferenceOperation read when IsComputed(read.Property.OriginalDefinition) => Owner.Unknown,
         IMemberReferenceOperation { Instance: null } => Owner.Outside,
         IMemberReferenceOperation { Instance: { } instance } => OwnerOfPart(transaction, instance),

@@ -33,7 +33,17 @@ internal static class UserProgram
         Framework().Concat(Libraries).Select(path => MetadataReference.CreateFromFile(path)),
         new CSharpCompilationOptions(OutputKind.ConsoleApplication, nullableContextOptions: NullableContextOptions.Enable, warningLevel: 10));
 
-    public static CSharpCompilation Compile(string source) => Empty.AddSyntaxTrees(CSharpSyntaxTree.ParseText(source, Language));
+    public static GeneratorDriver Generator { get; } = CSharpGeneratorDriver.Create(
+        [new TransactionalGenerator().AsSourceGenerator()], parseOptions: Language, driverOptions: new(default, trackIncrementalGeneratorSteps: true));
+
+    public static Compilation Compile(string source) => Compile(source, out _);
+
+    /// <summary>The program with its generated code, and what the generator refused.</summary>
+    public static Compilation Compile(string source, out ImmutableArray<Diagnostic> refusals)
+    {
+        Generator.RunGeneratorsAndUpdateCompilation(Empty.AddSyntaxTrees(CSharpSyntaxTree.ParseText(source, Language)), out var program, out refusals);
+        return program;
+    }
 
     /// <summary>The warnings and errors of the compiler and of our analyzers, in source order. A crashed analyzer is one.</summary>
     public static async Task<Diagnostic[]> DiagnoseAsync(this Compilation compilation) =>
