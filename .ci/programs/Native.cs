@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Text.Json;
+using System.Text.Json.Serialization;
 using Stm;
 using Stm.Effects;
 using Stm.Exceptions;
@@ -33,4 +35,30 @@ var (_, state) = await increment.Catch((IOException _) => Counter.Pure(0)).RunSt
 int[] digits = [1, 2];
 var paths = await digits.ForM(digit => Search.Choose(digit, -digit)).RunList().RunAsync();
 
+var account = JsonSerializer.Deserialize("""{"Balance":5}""", AppJson.Default.Account)!;
+try
+{
+    Atomic.Run(tx => account.Balance -= 2);
+    Atomic.Run(tx => account.Balance -= 4);
+}
+catch (InvariantViolatedException)
+{
+    Atomic.Run(tx => account.Note = "refused");
+}
+
+Console.Write($"{JsonSerializer.Serialize(account, AppJson.Default.Account)} ");
 Console.WriteLine($"native: {!RuntimeFeature.IsDynamicCodeSupported}, received: {received.Value}, released: {released}, state: {state}, paths: {paths.Count}");
+
+[Transactional]
+partial class Account
+{
+    public partial long Balance { get; set; }
+
+    public partial string Note { get; set; } = "new";
+
+    [Invariant]
+    private bool IsSolvent => Balance >= 0;
+}
+
+[JsonSerializable(typeof(Account))]
+partial class AppJson : JsonSerializerContext;

@@ -1,14 +1,23 @@
 using Stm;
 
-var checking = new TVar<long>(100);
-var savings = new TVar<long>(0);
+var checking = new Account { Balance = 100 };
+var savings = new Account();
 
 Atomic.Run(tx =>
 {
     // The mistake that the analyzers must find.
     Console.WriteLine("transferring");
-    checking.Write(tx, checking.Read(tx) - 30);
-    savings.Write(tx, savings.Read(tx) + 30);
+    checking.Balance -= 30;
+    savings.Balance += 30;
 });
 
-Console.WriteLine($"checking {checking.Value}, savings {savings.Value}");
+Console.WriteLine($"checking {checking.Balance}, savings {savings.Balance}");
+
+[Transactional]
+partial class Account
+{
+    public partial long Balance { get; set; }
+
+    [Invariant]
+    private bool IsSolvent => Balance >= 0;
+}

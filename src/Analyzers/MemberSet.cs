@@ -5,12 +5,13 @@ namespace Stm.Analyzers;
 /// </summary>
 internal sealed class MemberSet(params string[] entries)
 {
-    private readonly Dictionary<string, string[]> _namesByType = entries
+    // By the type's own name, which rules out nearly every member without the cost of spelling out its namespace.
+    private readonly ILookup<string, string[]> _entries = entries
         .Select(entry => entry.Split([':', ' '], StringSplitOptions.RemoveEmptyEntries))
-        .ToDictionary(words => words[0], words => words.Skip(1).ToArray());
+        .ToLookup(words => words[0].Split('.').Last());
 
-    public bool Contains(ISymbol member) => member.ContainingType.SelfAndBases().Any(type =>
-        _namesByType.TryGetValue(type.FullName(), out var names) && names.Any(name => Matches(name, member.Name)));
+    public bool Contains(ISymbol? member) => member is not null && member.ContainingType.SelfAndBases().Any(type =>
+        _entries[type.Name].Any(words => type.IsNamed(words[0]) && words.Skip(1).Any(name => Matches(name, member.Name))));
 
     private static bool Matches(string pattern, string name) =>
         pattern.EndsWith("*", StringComparison.Ordinal) ? name.StartsWith(pattern.TrimEnd('*'), StringComparison.Ordinal) : name == pattern;

@@ -22,14 +22,11 @@ public abstract class RuleAnalyzer : DiagnosticAnalyzer
         context.RegisterOperationAction(Analyze, _kinds);
     }
 
-    private protected abstract Diagnostic? Check(IOperation operation, ISymbol member);
-
-    private protected static Diagnostic Warning(DiagnosticDescriptor rule, IOperation operation, string subject) =>
-        Diagnostic.Create(rule, operation.Syntax.GetLocation(), subject);
+    private protected abstract IEnumerable<Diagnostic> Check(IOperation operation, ISymbol member);
 
     private void Analyze(OperationAnalysisContext context)
     {
-        if (Check(context.Operation, context.ContainingSymbol) is { } diagnostic)
+        foreach (var diagnostic in Check(context.Operation, context.ContainingSymbol))
         {
             context.ReportDiagnostic(diagnostic);
         }

@@ -8,6 +8,7 @@ internal static class Symbols
     public const string MVar = "Stm.Exceptions.MVar";
     public const string SnapVar = "Stm.SnapVar";
     public const string TVar = "Stm.TVar";
+    public const string Tx = "Stm.Tx";
 
     /// <summary>The namespace and the name, without type arguments.</summary>
     public static string FullName(this ITypeSymbol type) => $"{type.Namespace()}.{type.Name}";
@@ -15,11 +16,25 @@ internal static class Symbols
     public static string Namespace(this ISymbol symbol) => symbol.ContainingNamespace?.ToDisplayString() ?? "";
 
     /// <summary>A member as a message names it, such as <c>Console.WriteLine</c>.</summary>
-    public static string ShortName(this ISymbol member) => member is IMethodSymbol { MethodKind: MethodKind.Constructor }
-        ? $"new {member.ContainingType.Name}"
-        : $"{member.ContainingType.Name}.{member.Name}";
+    public static string ShortName(this ISymbol member) => member switch
+    {
+        IMethodSymbol { MethodKind: MethodKind.Constructor } => $"new {member.ContainingType.Name}",
+        IMethodSymbol { MethodKind: MethodKind.LocalFunction } => member.Name,
+        IMethodSymbol { AssociatedSymbol: { } property } => property.ShortName(),
+        _ => $"{member.ContainingType.Name}.{member.Name}",
+    };
 
-    public static bool IsMemberOf(this ISymbol member, string type) => member.ContainingType?.FullName() == type;
+    public static bool IsNamed(this ITypeSymbol? type, string name) => type is not null && name.EndsWith(type.Name, StringComparison.Ordinal) && type.FullName() == name;
+
+    public static bool IsMemberOf(this ISymbol member, string type) => member.ContainingType.IsNamed(type);
+
+    public static bool IsTask(this ITypeSymbol? type) => type.IsNamed("System.Threading.Tasks.Task") || type.IsNamed("System.Threading.Tasks.ValueTask");
+
+    /// <summary>The member that a local function is written in, or any other member itself.</summary>
+    public static ISymbol EnclosingMember(this ISymbol symbol) => symbol.ContainingSymbol is ITypeSymbol ? symbol : symbol.ContainingSymbol.EnclosingMember();
+
+    /// <summary>Whether the compiler keeps a field for a property of this compilation.</summary>
+    public static bool HasBackingField(this IPropertySymbol property) => !property.ContainingType.GetMembers($"<{property.Name}>k__BackingField").IsEmpty;
 
     public static bool IsInLibrary(this ISymbol symbol) => symbol.ContainingAssembly?.Name is "Stm" or "Stm.Exceptions";
 
@@ -56,7 +71,7 @@ internal static class Symbols
         }
     }
 
-    public static bool HasAttribute(this ISymbol symbol, string name) => symbol.GetAttributes().Any(attribute => attribute.AttributeClass?.FullName() == name);
+    public static bool HasAttribute(this ISymbol symbol, string name) => symbol.GetAttributes().Any(attribute => attribute.AttributeClass.IsNamed(name));
 
     public static bool Is(this ISymbol? symbol, ISymbol? other) => SymbolEqualityComparer.Default.Equals(symbol, other);
 

@@ -67,7 +67,7 @@ public sealed class OnCommitFix() : RuleFix("Move it into tx.OnCommit", Rules.In
         return
         [
             .. from use in operation.Descendants()
-               where use.Variable() is { } variable && (use.Type.IsTx() || (variable.IsDeclaredIn(function) && variable.IsReassigned(operation.Root())))
+               where use.Variable() is { } variable && (use.Type.IsTx() || (variable.IsDeclaredIn(function) && Locals.Around(operation).IsReassigned(variable)))
                select use.Syntax,
         ];
     }

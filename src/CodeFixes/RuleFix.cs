@@ -23,6 +23,11 @@ public abstract class RuleFix : CodeFixProvider
     /// <inheritdoc/>
     public sealed override async Task RegisterCodeFixesAsync(CodeFixContext context)
     {
+        if (IsBehindACall(context.Diagnostics[0]))
+        {
+            return;
+        }
+
         var root = await context.Document.GetSyntaxRootAsync(context.CancellationToken).ConfigureAwait(false);
         if (await TryFixAsync(context.Document, Flagged(root!, context.Diagnostics[0]), context.CancellationToken).ConfigureAwait(false) is { } changed)
         {
@@ -40,6 +45,13 @@ public abstract class RuleFix : CodeFixProvider
     private protected static IdentifierNameSyntax NameOf(string name) =>
         (IdentifierNameSyntax)ParseName(SyntaxFacts.GetKeywordKind(name) == SyntaxKind.None ? name : $"@{name}");
 
+    /// <summary>The same call, to another method of the same type.</summary>
+    private protected static InvocationExpressionSyntax Renamed(InvocationExpressionSyntax call, string method)
+    {
+        var name = ((call.Expression as MemberAccessExpressionSyntax)?.Name ?? call.Expression).GetFirstToken();
+        return call.ReplaceToken(name, Identifier(method).WithTriviaFrom(name));
+    }
+
     private protected static InvocationExpressionSyntax Call(ExpressionSyntax method, ExpressionSyntax argument) =>
         InvocationExpression(method, ArgumentList([Argument(argument)]));
 
@@ -51,13 +63,16 @@ public abstract class RuleFix : CodeFixProvider
         return Enumerable.Range(1, used.Count + 1).Select(number => number == 1 ? stem : $"{stem}{number}").First(name => !used.Contains(name));
     }
 
+    // The call may do more than what was warned about, so the change belongs in the callee.
+    private static bool IsBehindACall(Diagnostic diagnostic) => diagnostic.AdditionalLocations.Count > 0;
+
     private static SyntaxNode Flagged(SyntaxNode root, Diagnostic diagnostic) => root.FindNode(diagnostic.Location.SourceSpan, getInnermostNodeForTie: true);
 
     // One after another, since fixes made side by side would all choose the same unused name.
     private async Task<Document?> FixAllAsync(FixAllContext context, Document document, ImmutableArray<Diagnostic> diagnostics)
     {
         var root = (await document.GetSyntaxRootAsync(context.CancellationToken).ConfigureAwait(false))!;
-        var originals = diagnostics.Select(diagnostic => Flagged(root, diagnostic)).OrderBy(node => node.SpanStart).ToList();
+        var originals = diagnostics.Where(diagnostic => !IsBehindACall(diagnostic)).Select(diagnostic => Flagged(root, diagnostic)).OrderBy(node => node.SpanStart).ToList();
         document = document.WithSyntaxRoot(root.TrackNodes(originals));
         foreach (var original in originals)
         {

@@ -10,7 +10,7 @@ public class CodeFixTests
     [InlineData("Atomic.Run(tx => Atomic.Run(Number.Read));", "Atomic.Run(tx => Number.Read(tx));")]
     [InlineData("Atomic.Run(tx => Atomic.Run(t => Number.Write(t, 1)));", "Atomic.Run(tx => Number.Write(tx, 1));")]
     [InlineData("Atomic.Run(tx => 2 * Atomic.Read(t => Number.Read(t) + 1));", "Atomic.Run(tx => 2 * (Number.Read(tx) + 1));")]
-    [InlineData("Atomic.Run(tx => { Atomic.Run(t => { t.Retry(); }); });", "Atomic.Run(tx => { { tx.Retry(); } });")]
+    [InlineData("Atomic.Run(tx => { Atomic.Run(t => { Number.Write(t, 1); }); });", "Atomic.Run(tx => { { Number.Write(tx, 1); } });")]
     [InlineData("Atomic.Run(tx => Console.WriteLine(1));", "Atomic.Run(tx => tx.OnCommit(() => Console.WriteLine(1)));")]
     [InlineData("Atomic.Run(tx => { Field++; });", "Atomic.Run(tx => { tx.OnCommit(() => Field++); });")]
     [InlineData("Atomic.Run(tx => { Log?.Add(1); });", "Atomic.Run(tx => { tx.OnCommit(() => Log?.Add(1)); });")]
@@ -24,6 +24,15 @@ public class CodeFixTests
     [InlineData(
         "Fiber.Fork(async () => { try { await Pending; } catch { var e = 1; } });",
         "Fiber.Fork(async () => { try { await Pending; } catch (Exception e2) when (e2 is not OperationCanceledException) { var e = 1; } });")]
+    [InlineData("Atomic.Run(tx => Log.Sum(n => Number.Value));", "Atomic.Run(tx => Log.Sum(n => Number.Current));")]
+    [InlineData("Atomic.RunAsync(tx => 1);", "await Atomic.RunAsync(tx => 1);")]
+    [InlineData("_ = Atomic.Run(tx => tx.Retry<string>()).Length;", "_ = (await Atomic.RunAsync(tx => tx.Retry<string>())).Length;")]
+    [InlineData("Fiber.Checkpoint(); try { } finally { Atomic.Run(tx => 1); }", "Fiber.Checkpoint(); try { } finally { Atomic.RunOrJoin(tx => 1); }")]
+    [InlineData("await Fiber.TimeoutAsync(default, async () => await Task.Delay(1));", "await Fiber.TimeoutAsync(default, async token => await Task.Delay(1, token));")]
+    [InlineData("await Fiber.TimeoutAsync(default, stop => Task.Delay(1));", "await Fiber.TimeoutAsync(default, stop => Task.Delay(1, stop));")]
+    [InlineData(
+        "await Fiber.TimeoutAsync(default, async () => { _ = Task.Run(() => Pending); await Pending; });",
+        "await Fiber.TimeoutAsync(default, async () => { _ = Fiber.Fork(() => Pending); await Pending; });")]
     public async Task Warning_Fixed_LeavesCleanCode(string before, string after)
     {
         Assert.Equal(after, (await Fixer.FixAsync(before))?.Trim());
@@ -77,7 +86,9 @@ public class CodeFixTests
     }
 
     [Theory]
-    [InlineData("Atomic.Run(tx => Log.Sum(n => Number.Value));")]
+    [InlineData("void Sell() { Number.Current--; Console.Beep(); } Atomic.Run(tx => { Sell(); });")]
+    [InlineData("void Start() { Atomic.RunAsync(tx => 1); }")]
+    [InlineData("Fiber.Checkpoint(); void Close() { try { } finally { Atomic.Run(tx => tx.Retry()); } }")]
     [InlineData("Atomic.Run(tx => Context.WithSnapshot(() => 1));")]
     [InlineData("Atomic.Run(tx => Atomic.TryRun(inner => inner.Retry()));")]
     [InlineData("Atomic.Run(tx => { Atomic.Run(inner => { return; }); Number.Write(tx, 1); });")]

@@ -1,5 +1,3 @@
-using System.Text.RegularExpressions;
-using Microsoft.CodeAnalysis;
 using Stm.Analyzers.Tests;
 
 namespace Stm.Docs.Tests;
@@ -9,7 +7,7 @@ namespace Stm.Docs.Tests;
 /// It compiles with no warning except on lines that end in a comment such as <c>// warning STM001</c>.
 /// A block fenced as <c>csharp file=PATH</c> is instead an excerpt of that file, which its own project compiles and runs.
 /// </summary>
-internal sealed partial record Example(string Place, string Code, string? Output, string FenceArguments)
+internal sealed record Example(string Place, string Code, string? Output, string FenceArguments)
 {
     private const string ExcerptMark = "file=";
 
@@ -18,9 +16,6 @@ internal sealed partial record Example(string Place, string Code, string? Output
         FenceArguments.StartsWith(ExcerptMark, StringComparison.Ordinal)
             ? CompareWithFile(FenceArguments[ExcerptMark.Length..].Trim())
             : await CompileAndRunAsync(limit);
-
-    [GeneratedRegex(@"// warning (\w+)")]
-    private static partial Regex WarningMark { get; }
 
     private static string Normalize(string text, Func<string, string> trim) =>
         string.Join('\n', text.ReplaceLineEndings("\n").TrimEnd().Split('\n').Select(trim));
@@ -38,9 +33,9 @@ internal sealed partial record Example(string Place, string Code, string? Output
     private async Task<string?> CompileAndRunAsync(TimeSpan limit)
     {
         var program = UserProgram.Compile(Code);
-        if (CompareWithMarks(await program.DiagnoseAsync()) is { } fault)
+        if (UserProgram.Surprises(Code, await program.DiagnoseAsync()) is [_, ..] surprises)
         {
-            return fault;
+            return $"does not compile as shown:\n{string.Join('\n', surprises)}";
         }
 
         return await ChildProcess.RunAsync(program, limit) switch
@@ -51,18 +46,5 @@ internal sealed partial record Example(string Place, string Code, string? Output
                 $"printed\n{run.Output}instead of\n{Output}",
             _ => null,
         };
-    }
-
-    private string? CompareWithMarks(Diagnostic[] diagnostics)
-    {
-        static (int Line, string Id) Key(Diagnostic diagnostic) => (diagnostic.Location.GetLineSpan().StartLinePosition.Line, diagnostic.Id);
-
-        var marks = Code.Split('\n').SelectMany((text, line) => WarningMark.Matches(text).Select(mark => (Line: line, Id: mark.Groups[1].Value))).ToArray();
-        string[] surprises =
-        [
-            .. diagnostics.Where(diagnostic => !marks.Contains(Key(diagnostic))).Select(diagnostic => diagnostic.ToString()),
-            .. marks.Except(diagnostics.Select(Key)).Select(mark => $"({mark.Line + 1}): no warning {mark.Id}"),
-        ];
-        return surprises.Length == 0 ? null : $"does not compile as shown:\n{string.Join('\n', surprises)}";
     }
 }

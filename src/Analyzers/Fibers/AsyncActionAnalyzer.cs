@@ -4,10 +4,10 @@ namespace Stm.Analyzers;
 [DiagnosticAnalyzer(LanguageNames.CSharp)]
 public sealed class AsyncActionAnalyzer() : RuleAnalyzer([Rules.AsyncAction], [OperationKind.AnonymousFunction, OperationKind.MethodReference])
 {
-    private protected override Diagnostic? Check(IOperation operation, ISymbol member) =>
+    private protected override IEnumerable<Diagnostic> Check(IOperation operation, ISymbol member) =>
         operation is IAnonymousFunctionOperation { Symbol.IsAsync: true } or IMethodReferenceOperation { Method.IsAsync: true }
         && operation.Recipient() is var (method, parameter)
         && method.IsInLibrary() && (parameter.Type.Name == "Action" || method.Name == "ForkThread")
-            ? Diagnostic.Create(Rules.AsyncAction, operation.Syntax.GetFirstToken().GetLocation(), method.Name)
-            : null;
+            ? [Diagnostic.Create(Rules.AsyncAction, operation.Syntax.GetFirstToken().GetLocation(), method.Name)]
+            : [];
 }

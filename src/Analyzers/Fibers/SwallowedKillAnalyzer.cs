@@ -7,19 +7,20 @@ namespace Stm.Analyzers;
 public sealed class SwallowedKillAnalyzer() : RuleAnalyzer([Rules.SwallowedKill], [OperationKind.CatchClause])
 {
     private static readonly MemberSet Starters = new(
-        $"{Symbols.Fiber}: Fork* Run* TimeoutAsync RaceAsync ConcurrentlyAsync MapConcurrentlyAsync WithFiberAsync");
+        $"{Symbols.Fiber}: Fork* Run* TimeoutAsync RaceAsync ConcurrentlyAsync MapConcurrentlyAsync WithFiberAsync FirstSuccessAsync",
+        "Stm.Exceptions.FiberScope: Fork RunAsync");
 
     private static readonly MemberSet Rethrowers = new("System.Runtime.ExceptionServices.ExceptionDispatchInfo: Capture Throw");
 
-    private protected override Diagnostic? Check(IOperation operation, ISymbol member) =>
+    private protected override IEnumerable<Diagnostic> Check(IOperation operation, ISymbol member) =>
         operation is ICatchClauseOperation { Filter: null, Parent: ITryOperation attempt, Syntax: CatchClauseSyntax syntax } clause
         && clause.ExceptionType.FullName() is "System.Exception" or "System.Object"
         && !attempt.Catches.Any(HandlesKills)
         && !clause.Handler.Descendants().Any(Rethrows)
-        && attempt.Body.OwnDescendants().Any(MayBeSafePoint)
+        && attempt.Body.Walk(_ => false).Any(MayBeSafePoint)
         && Function.Around(clause, member) is { } function && IsFiberBody(function)
-            ? Diagnostic.Create(Rules.SwallowedKill, syntax.CatchKeyword.GetLocation())
-            : null;
+            ? [Diagnostic.Create(Rules.SwallowedKill, syntax.CatchKeyword.GetLocation())]
+            : [];
 
     private static bool HandlesKills(ICatchClauseOperation clause) =>
         clause.ExceptionType.FullName() is "System.OperationCanceledException" or "Stm.Exceptions.AsyncException" or "Stm.Exceptions.ThreadKilledException";

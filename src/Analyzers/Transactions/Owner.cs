@@ -14,4 +14,10 @@ internal enum Owner
 
     /// <summary>It is, or hangs from, the value of a transactional variable or collection.</summary>
     Variable,
+
+    /// <summary>It is, or hangs from, the object that the method was called on, so the caller knows.</summary>
+    This,
+
+    /// <summary>Likewise for the method's first argument. The values after this one stand for the later arguments.</summary>
+    FirstArgument,
 }

@@ -1,3 +1,5 @@
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
 namespace Stm.Analyzers;
 
 /// <summary>Traces an expression back to its <see cref="Owner"/>, through members and locals that are assigned once.</summary>
@@ -9,7 +11,7 @@ internal static class Ownership
     public static Owner OwnerOfStorage(this Transaction transaction, IOperation target) => target switch
     {
         _ when target.Variable() is { } variable => variable.IsDeclaredIn(transaction.Body.Symbol) ? Owner.Attempt : OwnerOfCaptured(transaction),
-        IPropertyReferenceOperation { Property: var property } when property.IsVariable() => Owner.Attempt,
+        IPropertyReferenceOperation { Property: var property } when !IsPlainStorage(property.OriginalDefinition) => Owner.Unknown,
         IMemberReferenceOperation { Instance: null } => Owner.Outside,
         IMemberReferenceOperation { Instance: { Type.IsReferenceType: true } instance } => transaction.OwnerOfObject(instance),
         IMemberReferenceOperation { Instance: { } structure } => transaction.OwnerOfStorage(structure),
@@ -20,10 +22,10 @@ internal static class Ownership
     };
 
     /// <summary>Who owns the object that <paramref name="value"/> refers to.</summary>
-    public static Owner OwnerOfObject(this Transaction transaction, IOperation value) => value.WithoutConversions() switch
+    public static Owner OwnerOfObject(this Transaction transaction, IOperation value) => value.Unwrapped() switch
     {
         IObjectCreationOperation => Owner.Attempt,
-        IInstanceReferenceOperation self => OwnerOfThis(transaction, self),
+        IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance } => OwnerOfThis(transaction),
         var use when use.Variable() is { } variable => OwnerOfValueIn(transaction, variable, use),
         IInvocationOperation call => OwnerOfWhatIsGiven(transaction, call, call.TargetMethod.OriginalDefinition.ReturnType),
         ICoalesceOperation choice => OwnerOfPart(transaction, choice.Value),
@@ -33,7 +35,6 @@ internal static class Ownership
         IMemberReferenceOperation { Instance: { } instance } => OwnerOfPart(transaction, instance),
         IImplicitIndexerReferenceOperation element when !IsRange(element.Argument) => OwnerOfElement(transaction, element.Instance),
         IArrayElementReferenceOperation element when !element.Indices.Any(IsRange) => OwnerOfElement(transaction, element.ArrayReference),
-        IConditionalAccessInstanceOperation instance => transaction.OwnerOfObject(instance.Tested()),
         _ => Owner.Unknown,
     };
 
@@ -49,16 +50,15 @@ internal static class Ownership
         _ => OwnerOfPart(transaction, collection),
     };
 
-    // A constructor that takes a Tx builds an object of the attempt's own, and a struct may be the caller's local.
-    private static Owner OwnerOfThis(Transaction transaction, IInstanceReferenceOperation self) =>
-        self is { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance, Type.IsReferenceType: true }
-        && transaction.Body.Symbol.MethodKind != MethodKind.Constructor
-            ? Owner.Outside
-            : Owner.Unknown;
+    // A constructor builds an object of the attempt's own, and a struct may be the caller's local.
+    private static Owner OwnerOfThis(Transaction transaction) => transaction.Body.Symbol switch
+    {
+        { MethodKind: MethodKind.Constructor } or { ContainingType.TypeKind: not (TypeKind.Class or TypeKind.Interface) } => Owner.Unknown,
+        _ => transaction.IsCallee && transaction.Body.Node.Parent is null ? Owner.This : Owner.Outside,
+    };
 
     // All that a method can capture is a struct's or class's primary constructor parameter, or an extension's receiver.
-    private static Owner OwnerOfCaptured(Transaction transaction) =>
-        transaction.Body.Node.Parent is null && transaction.Body.Symbol.ContainingType.TypeKind != TypeKind.Class ? Owner.Unknown : Owner.Outside;
+    private static Owner OwnerOfCaptured(Transaction transaction) => transaction.Body.Node.Parent is null ? OwnerOfThis(transaction) : Owner.Outside;
 
     private static Owner OwnerOfValueIn(Transaction transaction, ISymbol variable, IOperation use)
     {
@@ -67,17 +67,18 @@ internal static class Ownership
             return OwnerOfCaptured(transaction);
         }
 
-        if (variable.IsReassigned(transaction.Body.Node))
+        var locals = Locals.Around(use);
+        if (locals.IsReassigned(variable))
         {
             return Owner.Unknown;
         }
 
         return variable is IParameterSymbol parameter
             ? OwnerOfArgument(transaction, parameter, use)
-            : OwnerOfFirstValue(transaction, transaction.Body.Node.Descendants().FirstOrDefault(node => variable.Is(DeclaredBy(node))), use);
+            : OwnerOfFirstValue(transaction, locals.DeclarationOf(variable), use);
     }
 
-    // An ordinary method's argument is unknown: its caller may have made it in the same attempt.
+    // Only its caller knows about a method's argument, which may have been made in the same attempt.
     private static Owner OwnerOfArgument(Transaction transaction, IParameterSymbol parameter, IOperation use) =>
         use.Ancestors().OfType<IAnonymousFunctionOperation>().FirstOrDefault(lambda => lambda.Symbol.Is(parameter.ContainingSymbol)) switch
         {
@@ -85,17 +86,9 @@ internal static class Ownership
             { } lambda when lambda == transaction.Body.Node && lambda.Recipient() is var (method, _) && method.IsMemberOf(Symbols.Atomic) => Owner.Outside,
             { Parent.Parent.Parent: IInvocationOperation { TargetMethod.Name: "ForEach" } call } when call.TargetMethod.IsOfStandardCollection() =>
                 OwnerOfElement(transaction, call.Receiver()!),
+            null when parameter.ContainingSymbol.Is(transaction.Body.Symbol) => Owner.FirstArgument + parameter.Ordinal,
             _ => Owner.Unknown,
         };
-
-    private static ISymbol? DeclaredBy(IOperation operation) => operation switch
-    {
-        IVariableDeclaratorOperation declarator => declarator.Symbol,
-        IDeclarationPatternOperation pattern => pattern.DeclaredSymbol,
-        IRecursivePatternOperation pattern => pattern.DeclaredSymbol,
-        ILocalReferenceOperation { IsDeclaration: true } local => local.Local,
-        _ => null,
-    };
 
     private static Owner OwnerOfFirstValue(Transaction transaction, IOperation? declaration, IOperation use)
     {
@@ -130,5 +123,16 @@ internal static class Ownership
 
     private static bool IsComputed(IPropertySymbol property) =>
         property is { IsIndexer: false, IsAbstract: false, DeclaringSyntaxReferences.IsEmpty: false }
-        && !property.ContainingType.GetMembers().OfType<IFieldSymbol>().Any(field => field.AssociatedSymbol.Is(property));
+        && !property.HasBackingField();
+
+    // Any other setter is judged by its code, where that can be seen: it may well write a variable.
+    private static bool IsPlainStorage(IPropertySymbol property) => property switch
+    {
+        _ when property.IsVariable() => false,
+        { SetMethod: null } => true,
+        { SetMethod.DeclaringSyntaxReferences: { Length: > 0 } setter } =>
+            !property.IsAbstract && setter[0].GetSyntax() is not AccessorDeclarationSyntax or AccessorDeclarationSyntax { Body: null, ExpressionBody: null },
+        _ => property.SetMethod.HasAttribute("System.Runtime.CompilerServices.CompilerGeneratedAttribute")
+            || !property.ContainingModule.ReferencedAssemblies.Any(assembly => assembly.Name == "Stm"),
+    };
 }

@@ -1,14 +1,18 @@
 namespace Stm.Analyzers;
 
-/// <summary>The transactional code around an operation: a function that takes a <c>Tx</c>, and what it surely runs.</summary>
+/// <summary>Code that a transaction runs: a body, or a method that one calls, with what that surely runs in place.</summary>
 internal sealed class Transaction(Function body)
 {
-    /// <summary>The outermost function of the transaction. What is declared in it is new in each attempt.</summary>
+    /// <summary>The outermost function. What is declared in it is new in each attempt.</summary>
     public Function Body => body;
+
+    /// <summary>Whether this is an ordinary method, which is in a transaction only because one calls it.</summary>
+    public bool IsCallee => !IsBody(body);
 
     /// <summary>Whether this is the query of <c>Atomic.Read</c>, which runs once and holds nobody up.</summary>
     public bool RunsOnce => body.Node.Recipient() is ({ Name: "Read" } method, _) && method.IsMemberOf(Symbols.Atomic);
 
+    /// <summary>The body that an operation is written in.</summary>
     public static Transaction? Around(IOperation operation, ISymbol member)
     {
         Function? outermost = null;
@@ -17,7 +21,7 @@ internal sealed class Transaction(Function body)
         for (var function = Function.Around(operation, member); function is not null && IsOrIsInBody(function); function = function.Outer)
         {
             outermost = IsBody(function) ? function : outermost;
-            if (!RunsWhereItIsWritten(function))
+            if (!Function.RunsInPlace(function.Node))
             {
                 break;
             }
@@ -32,19 +36,12 @@ internal sealed class Transaction(Function body)
         && method.IsInLibrary()
         && (method.TakesTx() || method.IsMemberOf(Symbols.SnapVar));
 
-    private static bool IsBody(Function function) => function.Symbol.TakesTx() || IsChangeOfVariable(function.Node);
+    /// <summary>Whether a function only ever runs in a transaction.</summary>
+    public static bool IsBody(Function function) =>
+        function.Symbol.TakesTx() || IsChangeOfVariable(function.Node) || (function.Symbol.AssociatedSymbol ?? function.Symbol).IsInvariant();
+
+    /// <inheritdoc cref="IsBody(Function)"/>
+    public static bool IsBody(IOperation inner) => Function.SymbolOf(inner)!.TakesTx() || IsChangeOfVariable(inner);
 
     private static bool IsOrIsInBody(Function function) => IsBody(function) || (function.Outer is { } outer && IsOrIsInBody(outer));
-
-    // A lambda that is stored, returned or given to unknown code may well run after the commit, so it is left alone.
-    private static bool RunsWhereItIsWritten(Function function) => function.Node.Recipient() switch
-    {
-        var (method, _) when function.Symbol.TakesTx() => !method.IsMemberOf(Symbols.Atomic),
-        not null => Call.IsMadeAtOnce(function.Node),
-        null => function.Symbol.TakesTx() || (function.Node is ILocalFunctionOperation && IsCalledByOuter(function)),
-    };
-
-    private static bool IsCalledByOuter(Function local) =>
-        local.Node.Parent is { } block
-        && block.OwnDescendants().Any(operation => local.Symbol.Is(Call.Of(operation)?.Method.OriginalDefinition));
 }

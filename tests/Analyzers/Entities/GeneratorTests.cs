@@ -24,7 +24,7 @@ public class GeneratorTests
     [InlineData("[Transactional] partial class A { public partial IReadOnlyList<int>? P { get; set; } public partial TMap<int, int>? Q { get; set; } public partial System.Collections.ObjectModel.ReadOnlyCollection<int>? R { get; set; } }")]
     public async Task Class_OfAnyShape_CompilesWithNoWarning(string code)
     {
-        var program = UserProgram.Compile(Start + code, out var refusals);
+        var (program, refusals) = UserProgram.Generate(Start + code);
 
         Assert.Empty(refusals);
         Assert.Empty(await program.DiagnoseAsync());
@@ -47,7 +47,7 @@ public class GeneratorTests
     [InlineData("[Transactional] partial class A { bool Ok { [Invariant] get => true; } }", "by its name")]
     public void Declaration_ThatCannotWork_IsRefusedWithTheCause(string code, string cause)
     {
-        UserProgram.Compile(Start + code, out var refusals);
+        var (_, refusals) = UserProgram.Generate(Start + code);
 
         Assert.Equal("STM100", Assert.Single(refusals).Id);
         Assert.Contains(cause, refusals[0].GetMessage(CultureInfo.InvariantCulture));
@@ -60,7 +60,7 @@ public class GeneratorTests
     [InlineData("[Transactional] partial class { }")]
     public void Code_ThatIsForOthersToJudge_IsNotRefused(string code)
     {
-        UserProgram.Compile(Start + code, out var refusals);
+        var (_, refusals) = UserProgram.Generate(Start + code);
 
         Assert.Empty(refusals);
     }

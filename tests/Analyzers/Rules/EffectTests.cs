@@ -44,9 +44,9 @@ public class EffectTests
     public Task Blocking_InATransaction_IsFlagged(string code) => Snippet.FlagsAsync("STM002", code);
 
     [Theory]
-    [InlineData("Atomic.Run(tx => { tx.Check(Number.Read(tx) > 0); Fiber.Checkpoint(); CancellationToken.None.ThrowIfCancellationRequested(); });")]
+    [InlineData("await Atomic.RunAsync(tx => { tx.Check(Number.Read(tx) > 0); Fiber.Checkpoint(); CancellationToken.None.ThrowIfCancellationRequested(); });")]
     [InlineData("Atomic.Run(tx => Pending.IsCompletedSuccessfully ? Pending.Result : 0);")]
     [InlineData("Atomic.Run(tx => string.Join(',', Log) + Monitor.IsEntered(Log));")]
-    [InlineData("var (slots, box) = (new TSemaphore(1), new TMVar<int>()); Atomic.Run(tx => { slots.Wait(tx); box.Take(tx); });")]
+    [InlineData("var (slots, box) = (new TSemaphore(1), new TMVar<int>()); await Atomic.RunAsync(tx => { slots.Wait(tx); box.Take(tx); });")]
     public Task Waiting_WithoutBlocking_IsLeftAlone(string code) => Snippet.IsCleanAsync(code);
 }

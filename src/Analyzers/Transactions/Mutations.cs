@@ -1,14 +1,9 @@
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
 namespace Stm.Analyzers;
 
 /// <summary>Finds changes that a transaction cannot undo: to outside state (STM003), and to a variable's object (STM007).</summary>
-[DiagnosticAnalyzer(LanguageNames.CSharp)]
-public sealed class MutationAnalyzer() : TransactionAnalyzer(
-    [Rules.OutsideState, Rules.SharedObject],
-    [
-        OperationKind.Invocation, OperationKind.MethodReference, OperationKind.LocalReference, OperationKind.ParameterReference,
-        OperationKind.FieldReference, OperationKind.PropertyReference, OperationKind.EventReference, OperationKind.ArrayElementReference,
-        OperationKind.ImplicitIndexerReference, OperationKind.InlineArrayAccess,
-    ])
+internal static class Mutations
 {
     private static readonly ImmutableHashSet<string> CollectionVerbs =
     [
@@ -39,24 +34,27 @@ public sealed class MutationAnalyzer() : TransactionAnalyzer(
         "System.Threading.Interlocked: Add And CompareExchange Decrement Exchange Increment Or",
         "System.Threading.Volatile: Write");
 
-    private protected override Diagnostic? Check(IOperation operation, Transaction transaction)
+    public static Finding? Find(IOperation operation, Transaction transaction)
     {
-        if (Call.Of(operation) is { } call)
+        var (changed, owner) = operation switch
         {
-            return Mutated(call) is { } receiver ? Judge(transaction.OwnerOfObject(receiver), operation, receiver, transaction) : null;
-        }
+            _ when Call.Of(operation) is { } call => Mutated(call) is { } receiver && !MayBeView(receiver) ? (receiver, transaction.OwnerOfObject(receiver)) : default,
+            IPropertyReferenceOperation { Property.IsIndexer: true, Instance: { } collection } when MayBeView(collection) => default,
 
-        return operation.IsWritten() || IsWrittenByReference(operation)
-            ? Judge(transaction.OwnerOfStorage(operation), operation, operation, transaction)
-            : null;
+            // A method that fills a cache on first use leaves the same behind however often it runs.
+            { Parent: ICoalesceAssignmentOperation } when transaction.IsCallee => default,
+            _ => operation.IsWritten() || IsWrittenByReference(operation) ? (operation, transaction.OwnerOfStorage(operation)) : default((IOperation?, Owner)),
+        };
+        return owner >= Owner.Outside ? new(Rules.OutsideState, operation, changed!.Syntax.ToString(), owner) : null;
     }
 
-    private static Diagnostic? Judge(Owner owner, IOperation change, IOperation changed, Transaction transaction) => owner switch
-    {
-        Owner.Outside when !transaction.RunsOnce => Warning(Rules.OutsideState, change, changed.Syntax.ToString()),
-        Owner.Variable => Warning(Rules.SharedObject, change, changed.Syntax.ToString()),
-        _ => null,
-    };
+    // AsDictionary, AsSet and AsList give transactional collections behind these interfaces, so one counts as plain only if it was declared with `new`.
+    private static bool MayBeView(IOperation collection) =>
+        collection.Type is { } type && (type.IsInLibrary() || type is { TypeKind: TypeKind.Interface, Name: "IDictionary" or "ISet" or "IList" or "ICollection" })
+        && (type.IsInLibrary() || (collection.Variable() ?? (collection as IMemberReferenceOperation)?.Member)?.DeclaringSyntaxReferences.Any(IsDeclaredWithNew) != true);
+
+    private static bool IsDeclaredWithNew(SyntaxReference declaration) =>
+        declaration.GetSyntax().ChildNodes().OfType<EqualsValueClauseSyntax>().Any(first => first.Value is BaseObjectCreationExpressionSyntax or CollectionExpressionSyntax);
 
     private static bool IsWrittenByReference(IOperation operation) =>
         operation.Parent is IArgumentOperation { Parameter: { RefKind: RefKind.Ref } parameter } && WritersByReference.Contains(parameter.ContainingSymbol);

@@ -1,12 +1,7 @@
-using Microsoft.CodeAnalysis.CSharp.Syntax;
-
 namespace Stm.Analyzers;
 
 /// <summary>Finds I/O (STM001), and locks and blocking waits (STM002), in a transaction.</summary>
-[DiagnosticAnalyzer(LanguageNames.CSharp)]
-public sealed class EffectAnalyzer() : TransactionAnalyzer(
-    [Rules.InputOutput, Rules.Blocking],
-    [OperationKind.Invocation, OperationKind.MethodReference, OperationKind.ObjectCreation, OperationKind.PropertyReference, OperationKind.Lock])
+internal static class Effects
 {
     private static readonly MemberSet InputOutput = new(
         "System.Console: Write* Read* Clear Beep",
@@ -35,7 +30,8 @@ public sealed class EffectAnalyzer() : TransactionAnalyzer(
         "System.Threading.ThreadPool: Queue* UnsafeQueue*",
         "System.Threading.Tasks.Task: Run",
         "System.Threading.Tasks.TaskFactory: StartNew",
-        $"{Symbols.Fiber}: Fork*");
+        $"{Symbols.Fiber}: Fork*",
+        "Stm.Exceptions.FiberScope: Fork Cancel");
 
     private static readonly MemberSet Streaming = new(
         "System.IO.Stream: Read* Write* Flush* CopyTo*",
@@ -74,17 +70,19 @@ public sealed class EffectAnalyzer() : TransactionAnalyzer(
         "System.Threading.Tasks.Task: IsCompleted* Status",
         "System.Threading.Tasks.ValueTask: IsCompleted*");
 
-    private protected override Diagnostic? Check(IOperation operation, Transaction transaction) => operation switch
+    public static Finding? Find(IOperation operation, Transaction transaction) => operation switch
     {
-        _ when transaction.RunsOnce => null,
-        { Syntax: LockStatementSyntax statement } and ILockOperation => Diagnostic.Create(Rules.Blocking, statement.LockKeyword.GetLocation(), "lock"),
-        IObjectCreationOperation { Constructor: { } constructor } when OpensFile(constructor) => Warning(Rules.InputOutput, operation, constructor.ShortName()),
-        IPropertyReferenceOperation read when Blocks(read.Property, transaction) => Warning(Rules.Blocking, read, read.Property.ShortName()),
+        ILockOperation => new(Rules.Blocking, operation, "lock"),
+        IObjectCreationOperation { Constructor: { } constructor } when OpensFile(constructor) => new(Rules.InputOutput, operation, constructor.ShortName()),
+        IPropertyReferenceOperation read when Blocks(read.Property, transaction) => new(Rules.Blocking, read, read.Property.ShortName()),
         _ => Call.Of(operation) switch
         {
-            { Method.MethodKind: MethodKind.DelegateInvoke, Receiver: IEventReferenceOperation raised } => Warning(Rules.InputOutput, operation, raised.Event.ShortName()),
-            { } call when DoesInputOutput(call, transaction) => Warning(Rules.InputOutput, operation, call.Method.ShortName()),
-            { } call when Blocks(call.Method, transaction) => Warning(Rules.Blocking, operation, call.Method.ShortName()),
+            { Method.MethodKind: MethodKind.DelegateInvoke, Receiver: IEventReferenceOperation raised } =>
+                new(Rules.InputOutput, operation, raised.Event.ShortName(), raised.Instance is { } source && transaction.IsCallee ? transaction.OwnerOfObject(source) : Owner.Outside),
+            { Method: var method } when InputOutput.Contains(method) || IsGeneratedLogger(method) || StartsAsynchronousWork(method) =>
+                new(Rules.InputOutput, operation, method.ShortName()),
+            { Method: var method, Receiver: { } stream } when Streaming.Contains(method) => new(Rules.InputOutput, operation, method.ShortName(), OwnerOfStream(stream, transaction)),
+            { Method: var method } when Blocks(method, transaction) => new(Rules.Blocking, operation, method.ShortName()),
             _ => null,
         },
     };
@@ -94,16 +92,12 @@ public sealed class EffectAnalyzer() : TransactionAnalyzer(
         && constructor.ContainingType.Name is "FileStream" or "StreamReader" or "StreamWriter";
 
     // A stream that the transaction made is in memory, or else it was reported where it was opened.
-    private static bool DoesInputOutput(Call call, Transaction transaction) =>
-        InputOutput.Contains(call.Method)
-        || IsGeneratedLogger(call.Method)
-        || StartsAsynchronousWork(call.Method)
-        || (Streaming.Contains(call.Method) && call.Receiver is { } stream && transaction.OwnerOfObject(stream) switch
-        {
-            Owner.Attempt => false,
-            Owner.Unknown => stream.Type?.Name is not ("MemoryStream" or "StringReader" or "StringWriter"),
-            _ => true,
-        });
+    private static Owner OwnerOfStream(IOperation stream, Transaction transaction) => transaction.OwnerOfObject(stream) switch
+    {
+        var owner and (Owner.Unknown or >= Owner.This) when transaction.IsCallee || stream.Type?.Name is "MemoryStream" or "StringReader" or "StringWriter" => owner,
+        Owner.Attempt => Owner.Attempt,
+        _ => Owner.Outside,
+    };
 
     private static bool IsGeneratedLogger(IMethodSymbol method) =>
         method.HasAttribute("Microsoft.Extensions.Logging.LoggerMessageAttribute");
