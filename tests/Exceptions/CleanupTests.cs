@@ -105,7 +105,7 @@ public sealed class CleanupTests
         int Step(bool sets)
         {
             _log.Add($"{local.Value}{"UMX"[(int)Masking.State]}");
-            return local.Value += sets ? 1 : 0;
+            return sets ? ++local.Value : 0;
         }
     }
 

@@ -119,9 +119,9 @@ public sealed class FiberScopeTests
             var early = scope.Fork(Forever);
             var joiner = scope.Fork(early.JoinAsync);
             scope.Cancel();
+            Fiber.Checkpoint();
             await Ends<ThreadKilledException>(joiner);
             await Ends<ThreadKilledException>(scope.Fork(() => Task.WhenAll(_log.AddAsync("late child starts"), Forever())));
-            Fiber.Checkpoint();
             return 1;
         }).Bounded());
         _log.Are("late child starts; scope=1");
