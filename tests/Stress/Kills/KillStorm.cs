@@ -81,7 +81,7 @@ internal sealed class KillStorm(int seed) : IDisposable
     /// <summary>Work that ends only by a throw or a planted failure.</summary>
     private Func<Task> Work(Random random, int depth)
     {
-        var (shape, bracket, failAt) = (random.Next(8 + (16 * depth)), random.Next(3), random.Next(12));
+        var (shape, bracket, failAt) = (random.Next(8 + (16 * depth)), random.Next(5), random.Next(12));
         if (shape > 2)
         {
             return () => LoopAsync(bracket, failAt);
@@ -109,6 +109,8 @@ internal sealed class KillStorm(int seed) : IDisposable
             {
                 0 => WithPermitAsync(() => PauseAsync(1), fails),
                 1 => WithConnectionAsync(() => _box.WithAsync(_ => PauseAsync(1)), fails),
+                2 => UsingPermitAsync(fails),
+                3 => WithQueuedPermitAsync(() => PauseAsync(1), fails),
                 _ => WithPermitAsync(() => WithConnectionAsync(() => PauseAsync(1), fails), fails),
             });
         }
@@ -127,6 +129,28 @@ internal sealed class KillStorm(int seed) : IDisposable
             await ReleasedAsync(fails);
         },
         use);
+
+    // C#'s own using is enough here, since disposing a permit is no safe point.
+    private async Task UsingPermitAsync(bool fails)
+    {
+        using var permit = await _permits.AcquireAsync();
+        Interlocked.Increment(ref _acquired);
+        await Safe.FinallyAsync(() => PauseAsync(1), () => ReleasedAsync(fails));
+    }
+
+    private Task WithQueuedPermitAsync(Func<Task> use, bool fails) => Cleanup.BracketAsync(
+        async () =>
+        {
+            var permit = await _permits.AcquireAsync();
+            Interlocked.Increment(ref _acquired);
+            return permit;
+        },
+        permit =>
+        {
+            permit.Dispose();
+            return ReleasedAsync(fails);
+        },
+        _ => use());
 
     private Task WithConnectionAsync(Func<Task> use, bool fails) => Cleanup.BracketAsync(
         async () =>

@@ -43,6 +43,9 @@ public sealed class KillStormTests(ITestOutputHelper output)
             {
                 await storm.RunAsync(strikesEach).Bounded();
                 storm.AssertNothingLeaked();
+
+                // This thread's stack may still hold the last fiber, which is reported only once it is collected.
+                await Task.Yield();
                 Garbage.CollectUntil(() => storm.UnheardFailures == 0);
             }
             finally
