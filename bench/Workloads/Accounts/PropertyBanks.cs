@@ -9,3 +9,47 @@ internal sealed class CurrentBank : StmBank
         accounts.To.Current++;
     });
 }
+
+/// <summary>Each account is an object of a <c>[Transactional]</c> class.</summary>
+internal sealed partial class PropertyBank : Bank
+{
+    private readonly Account[] _accounts = Open(() => new Account { Balance = Opening });
+
+    public override void Transfer(int from, int to) => Atomic.Run((From: _accounts[from], To: _accounts[to]), static (_, accounts) =>
+    {
+        accounts.From.Balance--;
+        accounts.To.Balance++;
+    });
+
+    public override long Balance(int account) => _accounts[account].Balance;
+
+    [Transactional]
+    private sealed partial class Account
+    {
+        public partial long Balance { get; set; }
+    }
+}
+
+/// <summary>The same, and each transfer checks an invariant of both accounts.</summary>
+internal sealed partial class InvariantBank : Bank
+{
+    private readonly Account[] _accounts = Open(() => new Account { Balance = Opening });
+
+    public override void Transfer(int from, int to) => Atomic.Run((From: _accounts[from], To: _accounts[to]), static (_, accounts) =>
+    {
+        accounts.From.Balance--;
+        accounts.To.Balance++;
+    });
+
+    public override long Balance(int account) => _accounts[account].Balance;
+
+    [Transactional]
+    private sealed partial class Account
+    {
+        public partial long Balance { get; set; }
+
+        // Random transfers overdraw accounts, but never this far.
+        [Invariant]
+        private bool IsWithinOverdraft => Balance > int.MinValue;
+    }
+}

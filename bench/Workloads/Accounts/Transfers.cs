@@ -12,6 +12,8 @@ internal static class Transfers
     private static readonly Entry Closure = new("Stm, closure", () => new ClosureBank());
     private static readonly Entry Wide = new("Stm, wide struct", () => new WideBank());
     private static readonly Entry Current = new("Stm, Current", () => new CurrentBank());
+    private static readonly Entry Properties = new("Stm, [Transactional]", () => new PropertyBank());
+    private static readonly Entry Invariants = new("Stm, [Invariant]", () => new InvariantBank());
     private static readonly Entry OtherStm = new(Names.LanguageExt, () => new LanguageExtBank());
     private static readonly RatioTarget AgainstOtherStms = new(Ours, [Names.LanguageExt, Ghc, Multiverse, Boxed], Must: 0.8, Aim: 0.33);
 
@@ -44,9 +46,9 @@ internal static class Transfers
         {
             Targets = [new RatioTarget(Closure.Name, [Ours], Must: 1.3, Aim: 1.1), new RatioTarget(Wide.Name, [Ours], Must: 1.5, Aim: 1.2)],
         },
-        Of("transfer-properties", "the same through properties, where the Stm row uses Read and Write.", 1, [Current]) with
+        Of("transfer-properties", "the same through properties, where the Stm row uses Read and Write.", 1, [Current, Properties, Invariants]) with
         {
-            Targets = [.. AsCheapAsReadAndWrite(Current)],
+            Targets = [.. AsCheapAsReadAndWrite(Current), .. AsCheapAsReadAndWrite(Properties), CountTarget.NoAllocation(Invariants.Name)],
         },
     ];
 
