@@ -1,37 +1,42 @@
+using System.Text.RegularExpressions;
 using Stm.Exceptions;
 
 namespace Stm.Coyote.Tests;
 
 /// <summary>The examples of docs/coyote.md.</summary>
-public sealed class TicketOfficeTests
+public sealed partial class TicketOfficeTests
 {
     [Fact]
-    public void Sell_TwoBuyersForOneSeat_SellsItOnce() => Explorer.Run(
-        () => TwoBuyers(office => office.Sell()),
-        new() { Schedules = 200 });
+    public void Sell_TwoBuyersForOneSeat_SellsItOnce()
+    {
+        var report = Explorer.Run(
+            () => TwoBuyers(office => office.Sell()),
+            new() { Strategy = ExplorationStrategy.Exhaustive });
+
+        Assert.True(report.IsComplete);
+    }
 
     private static async Task TwoBuyers(Action<TicketOffice> buy)
     {
         var office = new TicketOffice(seats: 1);
 
-        var first = Task.Run(() => buy(office));
-        var second = Task.Run(() => buy(office));
-        await first;
-        await second;
+        await Task.WhenAll(Task.Run(() => buy(office)), Task.Run(() => buy(office)));
 
         Assert.Equal(0, office.Seats);
     }
 
     [Fact]
-    public void SellInTwoSteps_TwoBuyersForOneSeat_Oversells()
+    public void SellInTwoSteps_TwoBuyersForOneSeat_FailsAsTheManualShows() => AssertManualShows(() => TwoBuyers(office => office.SellInTwoSteps()));
+
+    [Fact]
+    public void Buyer_AfterARefundThatNeverComes_DeadlocksAsTheManualShows() => AssertManualShows(async () =>
     {
-        var scenario = () => TwoBuyers(office => office.SellInTwoSteps());
-
-        var failure = Assert.Throws<ScheduleFailedException>(() => Explorer.Run(scenario));
-        var again = Assert.Throws<ScheduleFailedException>(() => Explorer.Replay(scenario, failure.Trace));
-
-        Assert.Contains("Actual:   -1", again.Message, StringComparison.Ordinal);
-    }
+        var seats = new TVar<int>(0) { Name = "seats" };
+        var refunds = new TQueue<int> { Name = "refunds" };
+        var buyer = Task.Run(() => Atomic.Run(tx => tx.Check(seats.Read(tx) > 0)));
+        var clerk = Task.Run(() => Atomic.Run(tx => seats.Write(tx, refunds.Dequeue(tx))));
+        await Task.WhenAll(buyer, clerk);
+    });
 
     [Fact]
     public void Take_RacingItsTimeout_LosesNoSeat() => Explorer.Run(
@@ -55,4 +60,20 @@ public sealed class TicketOfficeTests
             void TakeSeat(Tx tx) => tx.Check(seats.Modify(tx, free => free - 1) > 0);
         },
         new() { Schedules = 100 });
+
+    // Which schedule a sample finds first depends on the insides of the engine, and the trace holds that number.
+    [GeneratedRegex("(?<=^Schedule )[0-9]+|(?<=scenario, \")[^\"]+", RegexOptions.Multiline)]
+    private static partial Regex Incidental { get; }
+
+    private static void AssertManualShows(Func<Task> scenario)
+    {
+        var failure = Scenarios.Fails(scenario);
+        var again = Assert.Throws<ScheduleFailedException>(() => Explorer.Replay(scenario, failure.Trace));
+        var manual = File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "coyote.md"));
+
+        Assert.Equal(failure.Message, again.Message);
+        Assert.True(Plain(manual).Contains($"```\n{Plain(failure.Message)}\n```", StringComparison.Ordinal), $"The manual does not show:\n{failure.Message}");
+
+        static string Plain(string text) => Incidental.Replace(text.ReplaceLineEndings("\n"), "");
+    }
 }

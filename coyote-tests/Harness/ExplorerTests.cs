@@ -1,17 +1,17 @@
 using System.Linq.Expressions;
 using System.Reflection;
 using Stm.Exceptions;
+using static Stm.Coyote.Tests.Scenarios;
 
 namespace Stm.Coyote.Tests;
 
 public sealed class ExplorerTests
 {
-    private static readonly ExplorationOptions s_few = new() { Schedules = 20 };
-
     [Theory]
     [InlineData(ExplorationStrategy.Mixed)]
     [InlineData(ExplorationStrategy.Random)]
     [InlineData(ExplorationStrategy.Priority)]
+    [InlineData(ExplorationStrategy.Exhaustive)]
     public void Run_RacyScenario_ReportsSeedAndTraceThatReplays(ExplorationStrategy strategy)
     {
         var failure = Fails(SplitIncrements, new() { Seed = 42, Strategy = strategy });
@@ -35,7 +35,7 @@ public sealed class ExplorerTests
         static List<int> Choices(int seed)
         {
             List<int> choices = [];
-            Explorer.Run(schedule => Done(() => choices.Add(schedule.Choose(int.MaxValue))), s_few with { Seed = seed });
+            Explorer.Run(schedule => Done(() => choices.Add(schedule.Choose(int.MaxValue))), Few with { Seed = seed });
             return choices;
         }
 
@@ -47,7 +47,7 @@ public sealed class ExplorerTests
     {
         var runs = 0;
 
-        var report = Explorer.Run(() => Task.Run(() => runs++), s_few);
+        var report = Explorer.Run(() => Task.Run(() => runs++), Few);
 
         Assert.Equal((20, 20), (runs, report.Schedules));
         Assert.InRange(report.Steps, 20, 200);
@@ -83,11 +83,11 @@ public sealed class ExplorerTests
     }
 
     [Fact]
-    public void Run_UncontrolledCall_FailsAndNamesIt()
+    public void Run_TaskFromAPlainAssembly_FailsWithTheCallAndItsPlace()
     {
-        var failure = Fails(() => Done(() => ThreadPool.QueueUserWorkItem(_ => { })));
+        var failure = Fails(() => new System.IO.Pipelines.Pipe().Reader.CopyToAsync(Stream.Null));
 
-        Assert.Contains("ThreadPool.QueueUserWorkItem", failure.Message, StringComparison.Ordinal);
+        Assert.Contains($"PipeReader.CopyToAsync at {Place(-2)}", failure.Message, StringComparison.Ordinal);
         Assert.DoesNotContain("--no-repro", failure.Message, StringComparison.Ordinal);
     }
 
@@ -131,7 +131,7 @@ public sealed class ExplorerTests
                 View.Open();
                 Tuning.ConflictsBeforePriority = 1;
             }),
-            s_few);
+            Few);
 
         Assert.Null(View.AllOpen);
         Assert.NotEqual(0, Tuning.Spins);
@@ -164,7 +164,7 @@ public sealed class ExplorerTests
                     await Task.Yield();
                 }
             },
-            s_few with { Strategy = ExplorationStrategy.Random });
+            Few with { Strategy = ExplorationStrategy.Random });
 
         Assert.Equal(0, unwinding);
     }
@@ -206,15 +206,15 @@ public sealed class ExplorerTests
 
                 await entered.Task;
             },
-            s_few with { Strategy = ExplorationStrategy.Random });
+            Few with { Strategy = ExplorationStrategy.Random });
 
-        Assert.Equal(s_few.Schedules, interrupted);
+        Assert.Equal(Few.Schedules, interrupted);
     }
 
     [Fact]
     public void Run_RaceOnAPlainField_IsFoundOnlyBetweenFieldAccesses()
     {
-        Explorer.Run(PlainIncrements, s_few);
+        Explorer.Run(PlainIncrements, Few);
 
         var failure = Fails(PlainIncrements, new() { InterleaveFieldAccesses = true });
 
@@ -239,7 +239,7 @@ public sealed class ExplorerTests
     public void Choose_OutsideItsScenario_Throws()
     {
         Schedule? kept = null;
-        Explorer.Run(schedule => Done(() => kept = schedule), s_few);
+        Explorer.Run(schedule => Done(() => kept = schedule), Few);
 
         Assert.Throws<InvalidOperationException>(() => kept!.Choose(2));
     }
@@ -259,7 +259,7 @@ public sealed class ExplorerTests
         var trace = Fails(SplitIncrements).Trace;
 
         Assert.All(
-            ["", "not a trace!", trace[..(trace.Length / 2)], trace[4..]],
+            ["", "not a trace!", trace[..(trace.Length / 2)], trace[4..], trace[..10] + (trace[10] == 'A' ? 'B' : 'A') + trace[11..]],
             damaged => Assert.Throws<ArgumentException>("trace", () => Explorer.Replay(SplitIncrements, damaged)));
     }
 
@@ -269,7 +269,7 @@ public sealed class ExplorerTests
         const string OptOut = "COYOTE_CLI_TELEMETRY_OPTOUT";
         var before = Environment.GetEnvironmentVariable(OptOut);
         Environment.SetEnvironmentVariable(OptOut, null);
-        var (coyotes, ours) = (Microsoft.Coyote.Configuration.Create(), Exploration.CommonConfiguration());
+        var (coyotes, ours) = (Microsoft.Coyote.Configuration.Create(), Trial.CommonConfiguration());
         Environment.SetEnvironmentVariable(OptOut, before);
 
         var isEnabled = ours.GetType().GetField("IsTelemetryEnabled", BindingFlags.Instance | BindingFlags.NonPublic)!;
@@ -283,15 +283,6 @@ public sealed class ExplorerTests
         Assert.Throws<ArgumentOutOfRangeException>("Schedules", () => new ExplorationOptions { Schedules = 0 });
         Assert.Throws<ArgumentOutOfRangeException>("MaxSteps", () => new ExplorationOptions { MaxSteps = -1 });
         Assert.Throws<ArgumentOutOfRangeException>("Strategy", () => new ExplorationOptions { Strategy = (ExplorationStrategy)9 });
-    }
-
-    private static ScheduleFailedException Fails(Func<Task> scenario, ExplorationOptions? options = null) =>
-        Assert.Throws<ScheduleFailedException>(() => Explorer.Run(scenario, options));
-
-    private static Task Done(Action action)
-    {
-        action();
-        return Task.CompletedTask;
     }
 
     private static Task SplitIncrements()

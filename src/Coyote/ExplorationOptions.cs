@@ -3,7 +3,7 @@ namespace Stm.Coyote;
 /// <summary>How far, and how, <see cref="Explorer"/> searches. The same options and code explore the same schedules.</summary>
 public sealed record ExplorationOptions
 {
-    /// <summary>How many schedules to run. The default is 1,000.</summary>
+    /// <summary>How many schedules to run, or for an exhaustive search the most to run. The default is 1,000.</summary>
     public int Schedules { get; init => field = Positive(value, nameof(Schedules)); } = 1_000;
 
     /// <summary>Picks which schedules those are. The default is 0.</summary>

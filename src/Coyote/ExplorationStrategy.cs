@@ -11,4 +11,10 @@ public enum ExplorationStrategy
 
     /// <summary>The thread of highest priority, with a few changes of priority. Good at bugs that need one thread to stall for long.</summary>
     Priority,
+
+    /// <summary>
+    /// Takes each transaction as one step, and tries every order of the steps, up to <see cref="ExplorationOptions.Schedules"/>.
+    /// <see cref="ExplorationReport.IsComplete"/> says whether that was all of them.
+    /// </summary>
+    Exhaustive,
 }

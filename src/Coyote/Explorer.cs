@@ -12,7 +12,10 @@ public static class Explorer
 {
     /// <summary>Explores schedules of <paramref name="scenario"/>, and returns if none fails.</summary>
     /// <exception cref="ScheduleFailedException">A schedule threw, deadlocked, did not end, or left Coyote's control.</exception>
-    /// <exception cref="InvalidOperationException">The assemblies were not rewritten, or this call is inside a scenario.</exception>
+    /// <exception cref="ArgumentException">The options ask for an exhaustive search of field accesses.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// The assemblies were not rewritten, this call is inside a scenario, or an exhaustive search found that the scenario does not repeat itself.
+    /// </exception>
     public static ExplorationReport Run(Func<Task> scenario, ExplorationOptions? options = null)
     {
         RequireRewritten(scenario);

@@ -1,5 +1,3 @@
-using System.Collections.Concurrent;
-using Microsoft.Coyote.Random;
 using Microsoft.Coyote.Runtime;
 
 namespace Stm.Coyote;
@@ -9,33 +7,40 @@ public sealed class Schedule
 {
     private static readonly TimeSpan s_unwindLimit = TimeSpan.FromSeconds(5);
 
-    // Each thread of a schedule inherits this, which is the only way to learn of Coyote's threads.
-    private static readonly AsyncLocal<Schedule?> s_current = new(static change =>
-    {
-        if (!Thread.CurrentThread.IsThreadPoolThread)
-        {
-            change.CurrentValue?._threads.TryAdd(Thread.CurrentThread, true);
-        }
-    });
+    private static Schedule? s_running;
 
-    private readonly ConcurrentDictionary<Thread, bool> _threads = new();
+    private ICoyoteRuntime? _runtime;
+    private CancellationToken _end;
     private Task? _scenario;
 
-    internal Schedule() => Time = new VirtualTime(this);
+    internal Schedule(Grain grain, Stepper? stepper)
+    {
+        var strands = new Strands();
+        Steps = new(grain, stepper, strands);
+        Story = new(Steps, strands);
+        Time = new VirtualTime(this);
+    }
 
     /// <summary>A clock on which no real time passes. Its timers fire in order of their due times, each at any point of the schedule.</summary>
     public TimeProvider Time { get; }
 
-    internal static bool IsInside => s_current.Value is not null;
+    /// <summary>The schedule that this thread is part of.</summary>
+    internal static Schedule? Current => s_running is { } schedule && schedule._runtime == RuntimeProvider.Current ? schedule : null;
 
-    internal bool HasSucceeded => _scenario is { IsCompletedSuccessfully: true };
+    /// <summary>The same, if what this thread does now is part of its story. Then no other thread of the schedule is running.</summary>
+    internal static Schedule? Watched =>
+        Current is { _end.IsCancellationRequested: false } schedule && !TypeInitializer.IsRunning && !CoyoteInternals.IsChoosing ? schedule : null;
+
+    internal Steps Steps { get; }
+
+    internal Story Story { get; }
 
     /// <summary>Returns a number from 0 to one less than <paramref name="count"/>, which differs from schedule to schedule.</summary>
     public int Choose(int count)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(count);
         RequireCurrent();
-        return Generator.Create().NextInteger(count);
+        return Watched?.Steps.Choose(count) ?? 0;
     }
 
     /// <summary>Lets another thread run here, as between two plain field accesses.</summary>
@@ -43,11 +48,13 @@ public sealed class Schedule
     {
         RequireCurrent();
         SchedulingPoint.Interleave();
+        Hooks.Step();
     }
 
     internal Task Start(Func<Schedule, Task> scenario)
     {
-        s_current.Value = this;
+        _runtime = RuntimeProvider.Current;
+        (_end, s_running) = (CoyoteInternals.EndOf(_runtime), this);
         try
         {
             return _scenario = scenario(this) ?? throw new InvalidOperationException("The scenario returned null. Return a task.");
@@ -58,6 +65,9 @@ public sealed class Schedule
             throw;
         }
     }
+
+    /// <summary>Fails the schedule at once, whatever the scenario catches.</summary>
+    internal void Fail(string cause) => _runtime!.Assert(false, "{0}", cause);
 
     /// <summary>What the scenario threw, unless that was only Coyote stopping it.</summary>
     internal Exception? FindThrown()
@@ -75,21 +85,16 @@ public sealed class Schedule
     }
 
     /// <summary>Coyote interrupts the threads that are left and moves on, while their finally blocks may still touch the engine's statics.</summary>
-    internal void AwaitThreads()
+    internal void End()
     {
         // One that spins on a lock whose holder was interrupted never ends.
-        foreach (var thread in _threads.Keys)
-        {
-            if (!thread.Join(s_unwindLimit))
-            {
-                return;
-            }
-        }
+        _ = _runtime is null || CoyoteInternals.ThreadsOf(_runtime).All(thread => !thread.IsAlive || thread.Join(s_unwindLimit));
+        s_running = null;
     }
 
     internal void RequireCurrent()
     {
-        if (s_current.Value != this)
+        if (Current != this)
         {
             throw new InvalidOperationException("A Schedule and its Time work only inside the run of the scenario that was given them. Do not keep them.");
         }

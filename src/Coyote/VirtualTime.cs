@@ -1,3 +1,4 @@
+using Microsoft.Coyote.Random;
 using Microsoft.Coyote.Runtime;
 using ControlledThread = Microsoft.Coyote.Rewriting.Types.Threading.Thread;
 
@@ -18,9 +19,13 @@ internal sealed class VirtualTime(Schedule schedule) : TimeProvider
 
     public override TimeZoneInfo LocalTimeZone => TimeZoneInfo.Utc;
 
-    public override long GetTimestamp() => _now;
+    public override long GetTimestamp()
+    {
+        Step(changes: false);
+        return _now;
+    }
 
-    public override DateTimeOffset GetUtcNow() => s_start.AddTicks(_now);
+    public override DateTimeOffset GetUtcNow() => s_start.AddTicks(GetTimestamp());
 
     public override ITimer CreateTimer(TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period)
     {
@@ -30,15 +35,30 @@ internal sealed class VirtualTime(Schedule schedule) : TimeProvider
         return timer;
     }
 
+    private static void Step(bool changes)
+    {
+        Schedule.Watched?.Steps.Take();
+        Touch(changes);
+    }
+
+    private static void Touch(bool changes) => Schedule.Watched?.Steps.Footprint?.Add(Footprint.Clock, changes);
+
     private void Start(Alarm alarm)
     {
         schedule.RequireCurrent();
         _pending.Add(alarm);
+        var strands = schedule.Story.Strands;
+        var (strand, call) = (strands.Current.Fork(StrandKind.Timer), strands.Call);
         ControlledThread.Start(ControlledThread.Create(() =>
         {
+            strands.Adopt(strand, call);
             while (AwaitTurn(alarm))
             {
                 _now = alarm.Due;
+
+                // The callback may do anything, such as cancel a token that a transaction is about to check.
+                Hooks.Touch();
+                Schedule.Watched?.Story.Fired(TimeSpan.FromTicks(_now));
                 if (alarm.Period > 0)
                 {
                     alarm.Due += alarm.Period;
@@ -57,14 +77,27 @@ internal sealed class VirtualTime(Schedule schedule) : TimeProvider
     private bool AwaitTurn(Alarm alarm)
     {
         // Left to a random scheduler, a timer would nearly always fire in the first few steps of the work that it races.
-        for (var lag = _pending.Contains(alarm) ? (1 << schedule.Choose(LagDoublings)) - 1 : 0; lag > 0 && _pending.Contains(alarm); lag--)
+        var lags = schedule.Steps.Grain < Grain.Steps && _pending.Contains(alarm);
+        for (var lag = lags ? (1 << Generator.Create().NextInteger(LagDoublings)) - 1 : 0; lag > 0 && _pending.Contains(alarm); lag--)
         {
             ControlledThread.Sleep(1);
         }
 
         SchedulingPoint.Interleave();
-        Operation.PauseUntil(() => !_pending.Contains(alarm) || _pending.TrueForAll(other => other.Due >= alarm.Due));
-        return _pending.Contains(alarm);
+        while (Schedule.Watched is not null && _pending.Contains(alarm))
+        {
+            Operation.PauseUntil(() => !_pending.Contains(alarm) || IsNext());
+            schedule.Steps.AwaitTurn(isMoot: () => !IsNext());
+            if (IsNext())
+            {
+                schedule.Steps.Note();
+                return true;
+            }
+        }
+
+        return false;
+
+        bool IsNext() => _pending.Contains(alarm) && _pending.TrueForAll(other => other.Due >= alarm.Due);
     }
 
     /// <summary>One setting of a timer.</summary>
@@ -86,12 +119,12 @@ internal sealed class VirtualTime(Schedule schedule) : TimeProvider
         {
             RequireValid(dueTime, nameof(dueTime));
             RequireValid(period, nameof(period));
+            Cancel(restarts: dueTime != Timeout.InfiniteTimeSpan);
             if (_isDisposed)
             {
                 return false;
             }
 
-            Cancel();
             if (dueTime != Timeout.InfiniteTimeSpan)
             {
                 time.Start(_alarm = new(callback, checked(time._now + dueTime.Ticks), period.Ticks));
@@ -102,8 +135,8 @@ internal sealed class VirtualTime(Schedule schedule) : TimeProvider
 
         public void Dispose()
         {
+            Cancel(restarts: false);
             _isDisposed = true;
-            Cancel();
         }
 
         public ValueTask DisposeAsync()
@@ -120,6 +153,15 @@ internal sealed class VirtualTime(Schedule schedule) : TimeProvider
             }
         }
 
-        private void Cancel() => time._pending.RemoveAll(alarm => alarm == _alarm);
+        private void Cancel(bool restarts)
+        {
+            if (restarts || time._pending.Contains(_alarm!))
+            {
+                Step(changes: true);
+            }
+
+            Touch(changes: false);
+            time._pending.Remove(_alarm!);
+        }
     }
 }

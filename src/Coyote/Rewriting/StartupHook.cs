@@ -6,12 +6,8 @@ internal static class StartupHook
     public static void Initialize()
     {
         var folder = Path.GetDirectoryName(Path.GetFullPath(Environment.GetCommandLineArgs()[^1]))!;
-        AppDomain.CurrentDomain.ProcessExit += (_, _) =>
-        {
-            foreach (var path in Directory.GetFiles(folder, "*.dll"))
-            {
-                ValueTaskRepair.Apply(path, Environment.GetEnvironmentVariable("STM_COYOTE_REFERENCES")!);
-            }
-        };
+        var stage = new Stage(folder, Environment.GetEnvironmentVariable("STM_COYOTE_REFERENCES")!);
+        stage.Edit(Preparation.Apply);
+        AppDomain.CurrentDomain.ProcessExit += (_, _) => stage.Edit(Repairs.Apply);
     }
 }

@@ -31,10 +31,11 @@ internal abstract class Observer
     /// <summary>The body has added to a variable without reading it.</summary>
     public abstract void Added<T>(TVar<T> variable, T amount);
 
-    public abstract void BranchOpened();
+    /// <param name="outerScope">The number of the scope around the branch, which has one branch open at a time.</param>
+    public abstract void BranchOpened(long outerScope);
 
-    /// <summary>The innermost branch has ended. One that an exception leaves is not reported.</summary>
-    public abstract void BranchClosed(bool isDiscarded);
+    /// <summary>The branch that is open in that scope has ended. One that an exception leaves is not reported.</summary>
+    public abstract void BranchClosed(long outerScope, bool isDiscarded);
 
     /// <summary>A commit reports while it holds its locks, just before it publishes.</summary>
     public abstract void Ended(AttemptOutcome outcome, string? name, Exception? exception);

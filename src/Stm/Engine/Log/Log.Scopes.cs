@@ -20,7 +20,7 @@ internal sealed partial class Log
             RuntimeHelpers.EnsureSufficientExecutionStack();
         }
 
-        Observer.Current?.BranchOpened();
+        Observer.Current?.BranchOpened(_scope);
         var scope = new Scope(_scope, _retries, _writes.Count, _undos.Count, _finalSteps.Count, _hooks);
         _scope = ++_lastScope;
         return scope;
@@ -30,7 +30,7 @@ internal sealed partial class Log
 
     public void CloseScope(in Scope scope)
     {
-        Observer.Current?.BranchClosed(isDiscarded: false);
+        Observer.Current?.BranchClosed(scope.Outer, isDiscarded: false);
         _scope = scope.Outer;
     }
 
@@ -44,7 +44,7 @@ internal sealed partial class Log
     /// <summary>Closes the scope, and drops its writes and hooks. Every retry still stands.</summary>
     public void Discard(in Scope scope)
     {
-        Observer.Current?.BranchClosed(isDiscarded: true);
+        Observer.Current?.BranchClosed(scope.Outer, isDiscarded: true);
         if (_isUnusual)
         {
             for (var i = _undos.Count - 1; i >= scope.Undos; i--)
