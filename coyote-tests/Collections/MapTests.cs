@@ -71,18 +71,62 @@ public sealed class MapTests
 
         await Together.RunAsync(
             () => Task.Run(() => Array.ForEach([0, 13], key => Atomic.Run(tx => map.Add(tx, key, key)))),
-            async () =>
-            {
-                var changes = map.WatchChanges().GetAsyncEnumerator();
-                while (keys.Count < 14 && await changes.MoveNextAsync())
-                {
-                    keys.AddRange(changes.Current.Select(change => change.Key));
-                }
-
-                await changes.DisposeAsync();
-            });
+            () => Follow(map.WatchChanges(), keys, 14));
 
         Assert.Equal(Enumerable.Range(0, 14), keys.Order());
+    });
+
+    [Fact]
+    public void LookUp_RacingAWriterOfItsBucket_NeverMixesTwoEntries() => Explore(async () =>
+    {
+        // One bucket, in which a removal moves the last entry into the gap.
+        var map = new TMap<int, int>([new(1, 1), new(2, 2)], EqualityComparer<int>.Create((x, y) => x == y, key => key == 1 ? 0 : 13));
+
+        await Together.Run(
+            () => Atomic.Run(tx => map.Set(tx, 2, map.Take(tx, 1) + 2)),
+            () => Assert.Equal(3, Atomic.Run(tx => map.GetValueOrDefault(tx, 1) + map.GetValueOrDefault(tx, 2))));
+    });
+
+    [Fact]
+    public void SortedMap_WithRacingChangesToNeighbours_LosesNoKey() => Explore(async () =>
+    {
+        var map = new TSortedMap<int, int>([new(10, 1), new(20, 1), new(30, 1)]);
+
+        await Together.Run(
+            () => Atomic.Run(tx => map.Add(tx, 5, map.Take(tx, 20))),
+            () => Atomic.Run(tx => map.Add(tx, 25, map.Take(tx, 10))),
+            () => Assert.Equal(3, Atomic.Run(tx => map.GetRange(tx, 0, 99)).Length));
+
+        Assert.Equal([5, 25, 30], map.AsDictionary().Keys);
+    });
+
+    [Fact]
+    public void SortedWatcher_RacingAWriter_HearsOfEachKeyOnce() => Explore(async () =>
+    {
+        var map = new TSortedMap<int, int>([new(0, 0)]);
+        List<int> keys = [];
+
+        await Together.RunAsync(
+            () => Task.Run(() => Array.ForEach([1, 2], key => Atomic.Run(tx => map.Add(tx, key, key)))),
+            () => Follow(map.WatchChanges(), keys, 3));
+
+        Assert.Equal([0, 1, 2], keys);
+    });
+
+    [Fact]
+    public void PriorityQueue_RemovalRacingADequeue_GivesTheElementToOne() => Explore(async () =>
+    {
+        var queue = new TPriorityQueue<int, int>();
+        Array.ForEach([1, 2], item => Atomic.Run(tx => queue.Enqueue(tx, item, item)));
+        var (removed, first) = (false, 0);
+
+        await Together.Run(
+            () => removed = Atomic.Run(tx => queue.Remove(tx, 1, 1)),
+            () => first = Atomic.Run(queue.Dequeue),
+            () => Atomic.Run(tx => queue.Enqueue(tx, 3, 2)));
+
+        Assert.Equal(removed ? 2 : 1, first);
+        Assert.Equal(removed ? [3] : [2, 3], Atomic.Run(tx => queue.Drain(tx)));
     });
 
     [Fact]
@@ -101,6 +145,17 @@ public sealed class MapTests
     private static void Explore(Func<Task> scenario) => Explorer.Run(scenario, new() { Schedules = 20 });
 
     private static TMap<int, int> Of(int first, int count) => new(Enumerable.Range(first, count).Select(key => KeyValuePair.Create(key, key)));
+
+    private static async Task Follow(IAsyncEnumerable<IReadOnlyList<TMapChange<int, int>>> watch, List<int> keys, int count)
+    {
+        var changes = watch.GetAsyncEnumerator();
+        while (keys.Count < count && await changes.MoveNextAsync())
+        {
+            keys.AddRange(changes.Current.Select(change => change.Key));
+        }
+
+        await changes.DisposeAsync();
+    }
 
     private static void AssertFound(TMap<int, int> map, int first, int count)
     {

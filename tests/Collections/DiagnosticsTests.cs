@@ -18,6 +18,7 @@ public class DiagnosticsTests
         var news = new TBroadcastChan<int> { Name = "news" };
         var heap = new TPriorityQueue<int, int> { Name = "heap" };
         var map = new TMap<int, int> { Name = "map" };
+        var sorted = new TSortedMap<int, int> { Name = "sorted" };
         var set = new TSet<int> { Name = "set" };
         var box = new TMVar<int> { Name = "box" };
         var permits = new TSemaphore(2) { Name = "permits" };
@@ -35,6 +36,7 @@ public class DiagnosticsTests
         Assert.Equal("heap.item", Blamed(tx => heap.IsEmpty(tx), tx => heap.Enqueue(tx, 1, 1)));
         Assert.Equal("map.item", Blamed(tx => map.Set(tx, 1, 1)));
         Assert.Equal("map.count", Blamed(tx => map.Count(tx), tx => map.Set(tx, 2, 1)));
+        Assert.Equal("sorted.item", Blamed(tx => sorted.Set(tx, 1, 1)));
         Assert.Equal("set.item", Blamed(tx => set.Add(tx, 1)));
         Assert.Equal("box", Blamed(tx => box.TryPut(tx, 1)));
         Assert.Equal("permits", Blamed(tx => permits.Wait(tx)));
@@ -76,6 +78,7 @@ public class DiagnosticsTests
             AssertView(chan, "Count = 1", 1);
             AssertView(heap, "Count = 2", ("a", 1), ("b", 2));
             AssertView(new TMap<int, int>([new(1, 2)]), "Count = 1", KeyValuePair.Create(1, 2));
+            AssertView(new TSortedMap<int, int>([new(1, 2)]), "Count = 1", KeyValuePair.Create(1, 2));
             AssertView(new TSet<int>([4]), "Count = 1", 4);
             AssertView(new TArray<int>(2, 7), "Length = 2", 7, 7);
             AssertView(new TMVar<int>(5), "Full: 5", 5);

@@ -83,6 +83,20 @@ public class MemoryTests
         Assert.Equal(16, map.BucketCount);
     }
 
+    [Fact]
+    public async Task SortedMap_AfterARemoval_KeepsNoItemEvenIfAViewCountedIt()
+    {
+        var map = new TSortedMap<int, object>();
+        var values = map.AsDictionary().Values;
+        var items = Sent(item => Now.Do(tx => map.Add(tx, map.Count(tx), item)));
+
+        Assert.Equal(items.Length, values.Count);
+        await Patience.OnThread(() => Now.Do(map.Clear));
+
+        Garbage.CollectUntil(() => !items.Any(item => item.IsAlive));
+        GC.KeepAlive(values);
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(50_000)]

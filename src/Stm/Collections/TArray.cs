@@ -7,9 +7,10 @@ namespace Stm;
 /// <typeparam name="T">The type of the elements.</typeparam>
 [DebuggerDisplay("{DebuggerText,nq}")]
 [DebuggerTypeProxy(typeof(CollectionDebugView))]
-public sealed class TArray<T> : IInspectable
+public sealed partial class TArray<T> : IInspectable
 {
     private readonly TVar<T>[] _elements;
+    private TListView<T>? _view;
 
     /// <summary>Makes an array whose elements all start with one value.</summary>
     /// <param name="length">The number of elements.</param>
@@ -75,6 +76,9 @@ public sealed class TArray<T> : IInspectable
     /// <summary>Returns all the elements.</summary>
     /// <param name="tx">The transaction.</param>
     public T[] ToArray(Tx tx) => tx.ReadAll(_elements);
+
+    /// <summary>Returns a live view of the array as an <see cref="IList{T}"/>. Reads work anywhere, and writes need a transaction.</summary>
+    public TListView<T> AsList() => _view ??= new(this);
 
     private static TVar<T>[] NewElements(IEnumerable<T> values) => [.. values.Select(value => new TVar<T>(value))];
 

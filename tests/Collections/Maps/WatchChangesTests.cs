@@ -53,7 +53,7 @@ public class WatchChangesTests
     }
 
     [Fact]
-    public async Task Writers_OnceTheLastWatcherHasLeft_NoLongerConflict()
+    public async Task Watchers_AsTheyLeaveAndJoin_DoNotDisturbEachOtherOrWriters()
     {
         var map = new TMap<int, int>();
         var (first, second) = (map.WatchChanges().GetAsyncEnumerator(), map.WatchChanges().GetAsyncEnumerator());
@@ -61,22 +61,45 @@ public class WatchChangesTests
         await Next(second);
 
         await first.DisposeAsync();
-        Assert.True(Overlap.Conflicts(tx => map.Set(tx, 1, 0), tx => map.Set(tx, 2, 0)));
+        Assert.False(Overlap.Conflicts(tx => map.Set(tx, 1, 0), tx => map.Set(tx, 2, 0)));
         Assert.Equal([2, 1], (await Next(second)).Select(change => change.Key));
 
         await second.DisposeAsync();
-        Assert.False(Overlap.Conflicts(tx => map.Set(tx, 1, 0), tx => map.Set(tx, 2, 0)));
+        Now.Do(tx => map.Remove(tx, 1));
+        await using var third = map.WatchChanges().GetAsyncEnumerator();
+        Assert.Equal([new(2, 0, false)], await Next(third));
     }
 
-    [Fact]
-    public async Task Watcher_StartedDuringAWritersAttempt_HearsOfItsCommit()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task Changes_MadeThroughAnotherSpellingOfAKey_CarryTheStoredOne(bool isSorted)
     {
-        var map = new TMap<int, int>(Enumerable.Range(0, 200).Select(key => KeyValuePair.Create(key, 0)));
-        foreach (var key in Enumerable.Range(0, 20))
-        {
-            await using var changes = map.WatchChanges().GetAsyncEnumerator();
+        var (map, watch) = Of(isSorted, ["tea", "rye"], StringComparer.OrdinalIgnoreCase);
+        await using var changes = watch.GetAsyncEnumerator();
+        await Next(changes);
 
-            Assert.True(Overlap.Conflicts(tx => map.Set(tx, key, 1), () => Next(changes).GetAwaiter().GetResult()));
+        Now.Do(tx =>
+        {
+            map["TEA"] = 2;
+            map.Remove("RYE");
+            tx.OrElse(tx => tx.Check(!map.TryAdd("discarded", 0)), _ => map.Clear());
+        });
+
+        Assert.Equal([new("tea", 2, false), new("rye", 0, true), new("tea", 2, true)], await Next(changes));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task Watcher_StartedDuringAWritersAttempt_HearsOfItsCommit(bool isSorted)
+    {
+        var (map, watch) = Of(isSorted, Enumerable.Range(0, 200).Select(key => $"{key}"), StringComparer.Ordinal);
+        foreach (var key in Enumerable.Range(190, 20).Select(key => $"{key}"))
+        {
+            await using var changes = watch.GetAsyncEnumerator();
+
+            Assert.True(Overlap.Conflicts(_ => map[key] = 1, () => Next(changes).GetAwaiter().GetResult()));
 
             Assert.Equal([new(key, 1, false)], await Next(changes));
         }
@@ -99,6 +122,14 @@ public class WatchChangesTests
 
         await writer;
         Assert.Equal(Enumerable.Range(0, Keys), keys.Order());
+    }
+
+    private static (IDictionary<string, int> Map, IAsyncEnumerable<IReadOnlyList<TMapChange<string, int>>> Watch) Of(
+        bool isSorted, IEnumerable<string> keys, StringComparer comparer)
+    {
+        var entries = keys.Select(key => KeyValuePair.Create(key, 0));
+        var (sorted, hashed) = (new TSortedMap<string, int>(entries, comparer), new TMap<string, int>(entries, comparer));
+        return isSorted ? (sorted.AsDictionary(), sorted.WatchChanges()) : (hashed.AsDictionary(), hashed.WatchChanges());
     }
 
     private static async Task<T> Next<T>(IAsyncEnumerator<T> stream)

@@ -15,6 +15,7 @@ public class ModelTests
         ["TPriorityQueue"] = PriorityQueue,
         ["TMap"] = () => Map(null),
         ["TMap with few hash codes"] = () => Map(EqualityComparer<int>.Create((x, y) => x == y, key => key % 11)),
+        ["TSortedMap"] = SortedMap,
         ["TSet"] = Set,
         ["TArray"] = Elements,
         ["TMVar"] = Box,
@@ -65,7 +66,7 @@ public class ModelTests
     private static Model<TPriorityQueue<int, int>, PriorityQueue<int, int>> PriorityQueue()
     {
         Call<TPriorityQueue<int, int>, PriorityQueue<int, int>> enqueue =
-            new("Enqueue", Void<TPriorityQueue<int, int>>((tx, q, x) => q.Enqueue(tx, x, x)), Void<PriorityQueue<int, int>>((m, x) => m.Enqueue(x, x)));
+            new("Enqueue", Void<TPriorityQueue<int, int>>((tx, q, x) => q.Enqueue(tx, x % 20, x % 20)), Void<PriorityQueue<int, int>>((m, x) => m.Enqueue(x % 20, x % 20)));
         return new(
             () => new(),
             () => new(),
@@ -74,6 +75,8 @@ public class ModelTests
             enqueue,
             new("Dequeue", (tx, q, _) => q.Dequeue(tx), (m, _) => m.Count > 0 ? m.Dequeue() : Waits),
             new("Drain", (tx, q, x) => q.Drain(tx, x % 3), (m, x) => Enumerable.Range(0, Math.Min(x % 3, m.Count)).Select(_ => m.Dequeue()).ToArray()),
+            new("Remove", (tx, q, x) => (q.Remove(tx, x % 20, out var e, out var p), e, p), (m, x) => (m.Remove(x % 20, out var e, out var p), e, p)),
+            new("RemoveAtPriority", (tx, q, x) => q.Remove(tx, x % 20, x % 20), (m, x) => m.Remove(x % 20, out _, out _)),
             new("TryPeek", (tx, q, _) => (q.TryPeek(tx, out var e, out var p), e, p), (m, _) => (m.TryPeek(out var e, out var p), e, p)),
             new("Count", (tx, q, _) => (q.Count(tx), q.IsEmpty(tx)), (m, _) => (m.Count, m.Count == 0)));
     }
@@ -86,12 +89,31 @@ public class ModelTests
         new("Set", Void<TMap<int, int>>((tx, d, x) => d.Set(tx, x / 2, x)), Void<Dictionary<int, int>>((m, x) => m[x / 2] = x)),
         new("TryAdd", (tx, d, x) => d.TryAdd(tx, x, -x), (m, x) => m.TryAdd(x, -x)),
         new("GetOrAdd", (tx, d, x) => d.GetOrAdd(tx, x, key => key + 1), (m, x) => m.TryAdd(x, x + 1) ? x + 1 : m[x]),
+        new("AddOrUpdate", (tx, d, x) => d.AddOrUpdate(tx, x / 2, x, (key, old) => key + old), (m, x) => m[x / 2] = m.TryGetValue(x / 2, out var old) ? (x / 2) + old : x),
+        new("KeysAndValues", (tx, d, _) => Sorted(d.Keys(tx).Zip(d.Values(tx), KeyValuePair.Create)), (m, _) => Sorted(m)),
         new("Get", (tx, d, x) => d.Get(tx, x), (m, x) => m.TryGetValue(x, out var value) ? value : Waits),
         new("Remove", (tx, d, x) => (d.Remove(tx, x, out var value), value), (m, x) => (m.Remove(x, out var value), value)),
         new("Count", (tx, d, _) => (d.Count(tx), d.IsEmpty(tx)), (m, _) => (m.Count, m.Count == 0)),
         new("AddRange", (tx, d, x) => CountRange(tx, x, (tx, key) => d.TryAdd(tx, key, x)), (m, x) => Enumerable.Range(0, x).Count(key => m.TryAdd(key, x))),
         new("RemoveRange", (tx, d, x) => CountRange(tx, x, d.Remove), (m, x) => Enumerable.Range(0, x).Count(m.Remove)),
         new("Clear", Void<TMap<int, int>>((tx, d, _) => d.Clear(tx)), Void<Dictionary<int, int>>((m, _) => m.Clear())));
+
+    private static Model<TSortedMap<int, int>, SortedDictionary<int, int>> SortedMap() => new(
+        () => new([new(50, 0), new(7, 0)]),
+        () => new() { [50] = 0, [7] = 0 },
+        new("ToArray", (tx, d, _) => Flat(d.ToArray(tx)), (m, _) => Flat(m)),
+        new("Set", Void<TSortedMap<int, int>>((tx, d, x) => d.Set(tx, x / 2, x)), Void<SortedDictionary<int, int>>((m, x) => m[x / 2] = x)),
+        new("GetOrAdd", (tx, d, x) => d.GetOrAdd(tx, x, key => key + 1), (m, x) => m.TryAdd(x, x + 1) ? x + 1 : m[x]),
+        new("AddOrUpdate", (tx, d, x) => d.AddOrUpdate(tx, x, key => -key, (_, old) => old + 1), (m, x) => m[x] = m.TryGetValue(x, out var old) ? old + 1 : -x),
+        new("Get", (tx, d, x) => d.Get(tx, x), (m, x) => m.TryGetValue(x, out var value) ? value : Waits),
+        new("Take", (tx, d, x) => d.Take(tx, x), (m, x) => m.Remove(x, out var value) ? value : Waits),
+        new("Ends", (tx, d, _) => (d.Min(tx), d.Max(tx)), (m, _) => m.Count > 0 ? (m.First(), m.Last()) : Waits),
+        new("GetRange", (tx, d, x) => Flat(d.GetRange(tx, x / 2, x - 10)), (m, x) => Flat(m.Where(entry => entry.Key >= x / 2 && entry.Key <= x - 10))),
+        new("KeysAndValues", (tx, d, _) => d.Keys(tx).Concat(d.Values(tx)), (m, _) => m.Keys.Concat(m.Values)),
+        new("Count", (tx, d, _) => (d.Count(tx), d.IsEmpty(tx)), (m, _) => (m.Count, m.Count == 0)),
+        new("AddRange", (tx, d, x) => CountRange(tx, x / 2, (tx, key) => d.TryAdd(tx, key, x)), (m, x) => Enumerable.Range(0, x / 2).Count(key => m.TryAdd(key, x))),
+        new("RemoveRange", (tx, d, x) => CountRange(tx, x / 3, d.Remove), (m, x) => Enumerable.Range(0, x / 3).Count(m.Remove)),
+        new("Clear", Void<TSortedMap<int, int>>((tx, d, _) => d.Clear(tx)), Void<SortedDictionary<int, int>>((m, _) => m.Clear())));
 
     private static Model<TSet<int>, HashSet<int>> Set() => new(
         () => new([1, 2, 2]),
@@ -193,6 +215,7 @@ public class ModelTests
     // The middle of a long backlog is never touched, and would only slow the comparison.
     private static IEnumerable<int> Digest(IReadOnlyList<int> items) => [items.Count, .. items.Take(60), .. items.TakeLast(60)];
 
-    private static IEnumerable<int> Sorted(IEnumerable<KeyValuePair<int, int>> entries) =>
-        entries.OrderBy(entry => entry.Key).SelectMany(entry => new[] { entry.Key, entry.Value });
+    private static IEnumerable<int> Sorted(IEnumerable<KeyValuePair<int, int>> entries) => Flat(entries.OrderBy(entry => entry.Key));
+
+    private static IEnumerable<int> Flat(IEnumerable<KeyValuePair<int, int>> entries) => entries.SelectMany(entry => new[] { entry.Key, entry.Value });
 }

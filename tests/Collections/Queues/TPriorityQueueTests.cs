@@ -57,6 +57,26 @@ public class TPriorityQueueTests
     }
 
     [Fact]
+    public void Remove_AmongEqualPriorities_TakesOnlyTheFirstMatch()
+    {
+        var queue = new TPriorityQueue<string, int>();
+        var items = Enumerable.Range(0, 600).Select(i => (Element: $"e{i % 200}", Priority: i % 3)).OrderBy(item => item.Priority).ToList();
+        items.ForEach(item => Now.Do(tx => queue.Enqueue(tx, item.Element, item.Priority)));
+
+        foreach (var i in Enumerable.Range(0, 200))
+        {
+            Assert.Equal(items.Remove(($"e{i}", 1)), Now.Get(tx => queue.Remove(tx, $"e{i}", 1)));
+            Assert.False(Now.Get(tx => queue.Remove(tx, $"e{i}", 1) || queue.Remove(tx, $"E{i}")));
+        }
+
+        Assert.Equal((true, "e5", 0), Now.Get(tx => (queue.Remove(tx, "E5", out var e, out var p, StringComparer.OrdinalIgnoreCase), e, p)));
+        items.Remove(("e5", 0));
+        Now.Do(tx => queue.Enqueue(tx, "late", 1));
+        items.Insert(199, ("late", 1));
+        Assert.Equal(items.Select(item => item.Element), Now.Get(tx => queue.Drain(tx)));
+    }
+
+    [Fact]
     public async Task Dequeue_Parked_WakesOnEnqueue()
     {
         var queue = new TPriorityQueue<string, int>();

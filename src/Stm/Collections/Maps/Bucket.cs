@@ -8,7 +8,7 @@ namespace Stm;
 /// <summary>The entries whose hashes begin with the same <see cref="Depth"/> bits: the value of one variable.</summary>
 /// <remarks>
 /// The first few lie in the variable itself, so for most keys a look-up follows no pointer and an update allocates
-/// nothing. A large table's speed is decided by cache misses, and a variable for each entry would more than double its size.
+/// nothing. A large table's speed is decided by cache misses: with a variable for each entry it was three times the size, and slower.
 /// </remarks>
 internal struct Bucket<TKey, TValue>(int depth)
 {
@@ -29,9 +29,7 @@ internal struct Bucket<TKey, TValue>(int depth)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly bool Contains(uint hash, TKey key, IEqualityComparer<TKey>? comparer, out Place place)
     {
-        // All the hashes at once: a mispredicted branch would keep the next look-up's cache miss from overlapping this one's.
-        var matches = Vector128.Equals(Vector128.Create<uint>(_hashes), Vector128.Create(hash)).ExtractMostSignificantBits();
-        for (matches &= (1u << _used) - 1; matches != 0; matches &= matches - 1)
+        for (var matches = Matches(hash); matches != 0; matches &= matches - 1)
         {
             var index = BitOperations.TrailingZeroCount(matches);
             if (AreEqual(_keys[index], key, comparer))
@@ -41,17 +39,20 @@ internal struct Bucket<TKey, TValue>(int depth)
             }
         }
 
-        var node = _overflow;
-        while (node is not null && !(node.Hash == hash && AreEqual(node.Key, key, comparer)))
-        {
-            node = node.Next;
-        }
-
-        place = new(0, node);
-        return node is not null;
+        place = new(0, Find(_overflow, hash, key, comparer));
+        return place.Node is not null;
     }
 
+    /// <summary>Copies out all that a look-up of this hash needs, unless two entries have it. It is safe on a bucket that is being overwritten.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly bool TryExtract(uint hash, out bool hasCandidate, out TKey key, out TValue value, out Node? overflow)
+    {
+        var matches = Matches(hash);
+        var index = BitOperations.TrailingZeroCount(matches) & (Width - 1);
+        (hasCandidate, key, value, overflow) = (matches != 0, _keys[index], _values[index], _overflow);
+        return (matches & (matches - 1)) == 0;
+    }
+
     public readonly bool TryGetValue(uint hash, TKey key, IEqualityComparer<TKey>? comparer, [MaybeNullWhen(false)] out TValue value)
     {
         var found = Contains(hash, key, comparer, out var place);
@@ -60,20 +61,22 @@ internal struct Bucket<TKey, TValue>(int depth)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly TKey KeyAt(Place place) => place.Node is { } node ? node.Key : _keys[place.Index];
+
     public readonly TValue ValueAt(Place place) => place.Node is { } node ? node.Value : _values[place.Index];
 
     /// <summary>Given one of this bucket's hashes, returns the first hash of the next bucket: 2^32 after the last.</summary>
     public readonly long RangeEnd(long hash) => (hash | (uint.MaxValue >> Depth)) + 1;
 
-    public readonly bool IsLongerThan(int length)
+    public readonly int Count()
     {
-        int seen = _used;
-        for (var node = _overflow; node is not null && seen <= length; node = node.Next)
+        int count = _used;
+        for (var node = _overflow; node is not null; node = node.Next)
         {
-            seen++;
+            count++;
         }
 
-        return seen > length;
+        return count;
     }
 
     public void Add(uint hash, TKey key, TValue value)
@@ -135,8 +138,19 @@ internal struct Bucket<TKey, TValue>(int depth)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool AreEqual(TKey stored, TKey sought, IEqualityComparer<TKey>? comparer) =>
+    public static bool AreEqual(TKey stored, TKey sought, IEqualityComparer<TKey>? comparer) =>
         typeof(TKey).IsValueType && comparer is null ? EqualityComparer<TKey>.Default.Equals(stored, sought) : comparer!.Equals(stored, sought);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Node? Find(Node? chain, uint hash, TKey key, IEqualityComparer<TKey>? comparer)
+    {
+        while (chain is not null && !(chain.Hash == hash && AreEqual(chain.Key, key, comparer)))
+        {
+            chain = chain.Next;
+        }
+
+        return chain;
+    }
 
     private static Node? Without(Node? chain, Node removed)
     {
@@ -148,6 +162,11 @@ internal struct Bucket<TKey, TValue>(int depth)
 
         return rest;
     }
+
+    /// <summary>All the hashes at once: a mispredicted branch would keep the next look-up's cache miss from overlapping this one's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly uint Matches(uint hash) =>
+        Vector128.Equals(Vector128.Create<uint>(_hashes), Vector128.Create(hash)).ExtractMostSignificantBits() & ((1u << _used) - 1);
 
     private void Store(int index, uint hash, TKey key, TValue value) => (_hashes[index], _keys[index], _values[index]) = (hash, key, value);
 

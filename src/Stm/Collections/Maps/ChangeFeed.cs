@@ -7,17 +7,16 @@ internal readonly struct ChangeFeed<TChange>(string? name)
 {
     private readonly TVar<Audience?> _audience = new(null) { Name = name };
 
-    public bool IsWatched(Tx tx) => _audience.Read(tx) is not null;
-
-    /// <summary>Call it after reading what was changed.</summary>
+    /// <summary>Ask after reading what was changed.</summary>
     /// <remarks>It adds no read to a writer that nobody watches. One that misses a new watcher so is stopped by that watcher's fence.</remarks>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsWatched => _audience.Value is not null;
+
+    /// <summary>All writers share the end of the stream, so each leaves it until its body is over: a slow one then holds up no other.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public void Record(Tx tx, TChange change)
     {
-        if (_audience.Value is not null)
-        {
-            Append(tx, change);
-        }
+        var feed = this;
+        tx.BeforeCommit(tx => feed.Append(tx, change));
     }
 
     /// <summary>Yields the contents, and then each batch of the changes made since.</summary>
@@ -28,7 +27,7 @@ internal readonly struct ChangeFeed<TChange>(string? name)
         Func<CancellationToken, Task> fence, Func<Tx, TChange[]> contents, [EnumeratorCancellation] CancellationToken cancellationToken)
     {
         var feed = this;
-        await Atomic.RunAsync(feed.Join, cancellationToken).ConfigureAwait(false);
+        var pass = await Atomic.RunAsync(feed.Join, cancellationToken).ConfigureAwait(false);
         try
         {
             await fence(cancellationToken).ConfigureAwait(false);
@@ -44,6 +43,7 @@ internal readonly struct ChangeFeed<TChange>(string? name)
         finally
         {
             Detached.Commit(feed.Leave);
+            GC.KeepAlive(pass);
         }
     }
 
@@ -51,7 +51,7 @@ internal readonly struct ChangeFeed<TChange>(string? name)
     {
         if (_audience.Read(tx) is { } audience)
         {
-            _audience.Write(tx, audience with { End = audience.End.Append(tx, change) });
+            _audience.Write(tx, audience.Pass.IsAlive ? audience with { End = audience.End.Append(tx, change) } : null);
         }
     }
 
@@ -68,10 +68,25 @@ internal readonly struct ChangeFeed<TChange>(string? name)
         return end;
     }
 
-    private void Join(Tx tx) =>
-        _audience.Write(tx, _audience.Read(tx) is { } audience ? audience with { Size = audience.Size + 1 } : new(1, new(_audience.Name)));
+    /// <summary>Returns the pass, which the watcher must hold until it leaves.</summary>
+    private object Join(Tx tx)
+    {
+        if (_audience.Read(tx) is { Pass.Target: { } shared } audience)
+        {
+            _audience.Write(tx, audience with { Size = audience.Size + 1 });
+            return shared;
+        }
+
+        // A task that is found to be blocked for good is brought back to life, with any watcher that it holds.
+        var pass = new object();
+        _audience.Write(tx, new(1, new(pass, trackResurrection: true), new(_audience.Name)));
+        return pass;
+    }
 
     private void Leave(Tx tx) => _audience.Write(tx, _audience.Read(tx) is { Size: > 1 } audience ? audience with { Size = audience.Size - 1 } : null);
 
-    private sealed record Audience(int Size, Link<TChange> End);
+    /// <param name="Size">How many watchers have joined and not left.</param>
+    /// <param name="Pass">Dead once all of those have been dropped without being disposed.</param>
+    /// <param name="End">Where the next change goes.</param>
+    private sealed record Audience(int Size, WeakReference Pass, Link<TChange> End);
 }

@@ -12,7 +12,7 @@ internal sealed partial class HashTable<TKey, TValue>
 
     private Action Check => field ??= ResizeIfNeeded;
 
-    private void Resized(Tx tx, uint hash, int change, bool isOverlong)
+    private void Counted(Tx tx, uint hash, int change)
     {
         _count.Add(tx, hash / KeysForEachCheck, change);
 
@@ -21,9 +21,16 @@ internal sealed partial class HashTable<TKey, TValue>
         {
             tx.OnCommit(Check);
         }
+    }
 
-        // A transaction that adds a great many keys cannot wait for its commit: its buckets would grow without limit.
-        if (isOverlong && _layout.Read(tx).IsCrowded(_count.Read(tx)))
+    /// <summary>A transaction that adds a great many keys cannot wait for its commit: its buckets would grow without limit.</summary>
+    /// <remarks>
+    /// Only its own additions count. With so many in one bucket it has written nearly all the others too, so growing adds little
+    /// to what it conflicts with. A small transaction that grew the table would wait for slow users of unrelated keys.
+    /// </remarks>
+    private void GrowIfFlooded(Tx tx, TVar<Bucket<TKey, TValue>> variable, int length)
+    {
+        if (length > LongestLikelyBucket && length - variable.Value.Count() > LongestLikelyBucket / 2 && _layout.Read(tx).IsCrowded(_count.Read(tx)))
         {
             Grow(tx);
         }
@@ -32,17 +39,26 @@ internal sealed partial class HashTable<TKey, TValue>
     private void ResizeIfNeeded()
     {
         // A second resizer would only conflict with the first. What it leaves undone, a later check does.
-        if (!NeedsResizing(_layout.Value) || Interlocked.Exchange(ref _isResizing, 1) != 0)
+        if (NeedsResizing(_layout.Value) && Interlocked.Exchange(ref _isResizing, 1) == 0)
         {
-            return;
+            using var detached = new Detached();
+            _ = ResizeAsync();
         }
+    }
 
+    /// <summary>Nearly always it ends before it returns. A step that has to wait for another transaction goes on without the caller.</summary>
+    private async Task ResizeAsync()
+    {
         try
         {
             for (var step = 0; step < StepsForEachCheck && NeedsResizing(_layout.Value); step++)
             {
-                Atomic.Run(this, static (tx, table) => table.Step(tx));
+                await Atomic.RunAsync(this, static (tx, table) => table.Step(tx)).ConfigureAwait(false);
             }
+        }
+        catch (Exception)
+        {
+            // Out of memory, or a listener threw. The table is whole, only slower, and a later check tries again.
         }
         finally
         {

@@ -8,47 +8,39 @@ namespace Stm;
 /// An operation reads one variable, its bucket. It finds that through the last committed layout, which it does not
 /// read transactionally, so resizing conflicts only with users of the few buckets that each step moves.
 /// </remarks>
-internal sealed partial class HashTable<TKey, TValue>
+internal sealed partial class HashTable<TKey, TValue> : Table<TKey, TValue>
 {
     // Null only for a value type's default comparer.
     private readonly IEqualityComparer<TKey>? _comparer;
+    private readonly bool _allowsNull;
     private readonly TVar<Layout<TKey, TValue>> _layout;
     private readonly StripedSum _count;
 
     /// <param name="entries">The initial entries.</param>
     /// <param name="comparer">Null means the default comparer.</param>
-    /// <param name="onDuplicate">Told of each entry that is left out because its key came earlier.</param>
-    public HashTable(ReadOnlySpan<KeyValuePair<TKey, TValue>> entries, IEqualityComparer<TKey>? comparer, Action<TKey>? onDuplicate)
+    /// <param name="allowsNull">Whether null is a key like any other.</param>
+    /// <param name="name">The collection's name.</param>
+    public HashTable(ReadOnlySpan<KeyValuePair<TKey, TValue>> entries, IEqualityComparer<TKey>? comparer, bool allowsNull, string? name)
+        : base(name)
     {
+        _allowsNull = allowsNull;
         comparer ??= EqualityComparer<TKey>.Default;
         _comparer = typeof(TKey).IsValueType && ReferenceEquals(comparer, EqualityComparer<TKey>.Default) ? null : comparer;
         var buckets = Layout<TKey, TValue>.NewBuckets(entries.Length);
-        var count = 0;
         foreach (var (key, value) in entries)
         {
             var hash = HashOf(key);
             ref var bucket = ref buckets[hash >> (32 - buckets[0].Depth)];
             if (bucket.Contains(hash, key, _comparer, out _))
             {
-                onDuplicate?.Invoke(key);
-                continue;
+                throw Duplicate(key);
             }
 
             bucket.Add(hash, key, value);
-            count++;
         }
 
-        _layout = new(Layout<TKey, TValue>.Of(buckets, null));
-        _count = new(count, buckets.Length >= BucketsWorthStriping, null);
-    }
-
-    /// <summary>Copies a table that is not yet in use into variables with names.</summary>
-    public HashTable(HashTable<TKey, TValue> unnamed, string? name)
-    {
-        var layout = unnamed._layout.Value;
-        _comparer = unnamed._comparer;
-        _layout = new(layout.Named(Names.Part(name, "item"))) { Name = Names.Part(name, "layout") };
-        _count = new(unnamed.CommittedCount, layout.BucketCount >= BucketsWorthStriping, Names.Part(name, "count"));
+        _layout = new(Layout<TKey, TValue>.Of(buckets, Names.Part(name, "item"))) { Name = Names.Part(name, "layout") };
+        _count = new(entries.Length, buckets.Length >= BucketsWorthStriping, Names.Part(name, "count"));
     }
 
     public IEqualityComparer<TKey> Comparer => _comparer ?? EqualityComparer<TKey>.Default;
@@ -57,7 +49,7 @@ internal sealed partial class HashTable<TKey, TValue>
 
     public int BucketCount => _layout.Value.BucketCount;
 
-    public IEnumerable<KeyValuePair<TKey, TValue>> Committed
+    public override IEnumerable<KeyValuePair<TKey, TValue>> Committed
     {
         get
         {
@@ -71,18 +63,29 @@ internal sealed partial class HashTable<TKey, TValue>
         }
     }
 
-    public int Count(Tx tx) => checked((int)_count.Read(tx));
+    public override int Count(Tx tx) => checked((int)_count.Read(tx));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryGetValue(Tx tx, TKey key, [MaybeNullWhen(false)] out TValue value)
+    public override bool TryGetValue(Tx tx, TKey key, [MaybeNullWhen(false)] out TValue value)
     {
+        // Only the entry that is wanted is copied. Nothing is done with it until the read has been confirmed.
         var hash = HashOf(key);
-        ReadBucket(tx, hash, out var bucket);
-        return bucket.TryGetValue(hash, key, _comparer, out value);
+        var variable = _layout.Value.Find(hash, out var depth);
+        ref readonly var bucket = ref variable.Peek(out var word);
+        if (!bucket.TryExtract(hash, out var found, out var candidate, out var result, out var overflow) || bucket.Depth != depth || !variable.Confirm(tx, word))
+        {
+            (found, result) = LookUpInCopy(tx, hash, key);
+        }
+        else if (!found || !Bucket<TKey, TValue>.AreEqual(candidate, key, _comparer))
+        {
+            (found, result) = Bucket<TKey, TValue>.Find(overflow, hash, key, _comparer) is { } node ? (true, node.Value) : (false, default!);
+        }
+
+        value = result;
+        return found;
     }
 
-    /// <summary>Returns whether the key is new. One that is not gets the value only if <paramref name="replace"/> says so.</summary>
-    public bool Put(Tx tx, TKey key, TValue value, bool replace)
+    public override bool Put(Tx tx, TKey key, TValue value, bool replace)
     {
         var hash = HashOf(key);
         var variable = ReadBucket(tx, hash, out var bucket);
@@ -90,12 +93,15 @@ internal sealed partial class HashTable<TKey, TValue>
         {
             bucket.Add(hash, key, value);
             variable.Write(tx, bucket);
-            Resized(tx, hash, 1, bucket.IsLongerThan(LongestLikelyBucket));
+            AddedOrRemoved(tx, key, value, isRemoval: false);
+            Counted(tx, hash, 1);
+            GrowIfFlooded(tx, variable, bucket.Count());
             return true;
         }
 
         if (replace)
         {
+            Replaced(tx, bucket.KeyAt(place), value);
             bucket.Replace(place, value);
             variable.Write(tx, bucket);
         }
@@ -103,7 +109,7 @@ internal sealed partial class HashTable<TKey, TValue>
         return false;
     }
 
-    public bool Remove(Tx tx, TKey key, [MaybeNullWhen(false)] out TValue value)
+    public override bool Remove(Tx tx, TKey key, [MaybeNullWhen(false)] out TValue value)
     {
         var hash = HashOf(key);
         var variable = ReadBucket(tx, hash, out var bucket);
@@ -113,21 +119,33 @@ internal sealed partial class HashTable<TKey, TValue>
             return false;
         }
 
-        value = bucket.ValueAt(place);
+        (key, value) = (bucket.KeyAt(place), bucket.ValueAt(place));
         bucket.Remove(place);
         variable.Write(tx, bucket);
-        Resized(tx, hash, -1, isOverlong: false);
+        AddedOrRemoved(tx, key, value, isRemoval: true);
+        Counted(tx, hash, -1);
         return true;
     }
 
-    public void Clear(Tx tx)
+    public override void Clear(Tx tx)
     {
-        _layout.Write(tx, _layout.Read(tx).Clear(tx));
+        var layout = _layout.Read(tx);
+        foreach (var variable in layout.Variables)
+        {
+            for (var rest = variable.Swap(tx, default); rest.TryPop(out _, out var key, out var value);)
+            {
+                AddedOrRemoved(tx, key, value, isRemoval: true);
+            }
+        }
+
+        _layout.Write(tx, layout.Restart(tx));
         _count.Write(tx, 0);
     }
 
+    public override Cursor<KeyValuePair<TKey, TValue>> Start() => new Walk(this).MoveNext;
+
     /// <summary>Writes every bucket as it is, a few at a time, so that no transaction that read one before can commit after.</summary>
-    public async Task RewriteAsync(CancellationToken cancellationToken)
+    protected override async Task FenceAsync(CancellationToken cancellationToken)
     {
         const int BucketsAtATime = 32;
         for (var start = 0L; start <= uint.MaxValue;)
@@ -152,10 +170,22 @@ internal sealed partial class HashTable<TKey, TValue>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private uint HashOf(TKey key)
     {
+        if (key is null && !_allowsNull)
+        {
+            ThrowNullKey(key);
+        }
+
         var code = typeof(TKey).IsValueType && _comparer is null ? EqualityComparer<TKey>.Default.GetHashCode(key!)
             : key is null ? 0
             : _comparer!.GetHashCode(key);
         return (uint)(((uint)code * 0x9E3779B97F4A7C15) >> 32);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private (bool Found, TValue Value) LookUpInCopy(Tx tx, uint hash, TKey key)
+    {
+        ReadBucket(tx, hash, out var bucket);
+        return (bucket.TryGetValue(hash, key, _comparer, out var value), value!);
     }
 
     /// <summary>Returns the hash's variable. The bucket is wide, and as a result it would be copied twice more.</summary>
@@ -177,38 +207,35 @@ internal sealed partial class HashTable<TKey, TValue>
     }
 
     /// <summary>Visits the entries in the order of their hashes' ranges, which a resize on the way cannot disturb.</summary>
-    internal ref struct Enumerator(HashTable<TKey, TValue> table, Tx tx)
+    internal struct Walk(HashTable<TKey, TValue> table)
     {
-        private readonly Tx _tx = tx;
         private Bucket<TKey, TValue> _rest;
         private long _nextHash;
 
-        public KeyValuePair<TKey, TValue> Current { get; private set; }
-
-        public bool MoveNext()
+        public bool MoveNext(Tx tx, out KeyValuePair<TKey, TValue> entry)
         {
             while (_rest.TryPop(out var hash, out var key, out _))
             {
                 // The loop's body may have changed or removed the entry since its bucket was read.
-                table.ReadBucket(_tx, hash, out var bucket);
-                if (bucket.TryGetValue(hash, key, table._comparer, out var value))
+                if (table.LookUpInCopy(tx, hash, key) is (true, var value))
                 {
-                    Current = new(key, value);
+                    entry = new(key, value);
                     return true;
                 }
             }
 
             while (_nextHash <= uint.MaxValue)
             {
-                table.ReadBucket(_tx, (uint)_nextHash, out _rest);
+                table.ReadBucket(tx, (uint)_nextHash, out _rest);
                 _nextHash = _rest.RangeEnd(_nextHash);
                 if (_rest.TryPop(out _, out var key, out var value))
                 {
-                    Current = new(key, value);
+                    entry = new(key, value);
                     return true;
                 }
             }
 
+            entry = default;
             return false;
         }
     }

@@ -45,8 +45,6 @@ internal sealed class Layout<TKey, TValue>
     public static Layout<TKey, TValue> Of(Bucket<TKey, TValue>[] buckets, string? name) =>
         new(Array.ConvertAll(buckets, bucket => new TVar<Bucket<TKey, TValue>>(bucket) { Name = name }), buckets.Length);
 
-    public Layout<TKey, TValue> Named(string? name) => new(Array.ConvertAll(_slots, variable => variable?.Named(name)), _frontier);
-
     public bool IsCrowded(long count) => BucketsFor(count) > BucketCount && _frontier < MostSlots;
 
     public bool IsSparse(long count) => BucketsFor(3 * count) < BucketCount && BucketCount > FewestBuckets;
@@ -107,14 +105,9 @@ internal sealed class Layout<TKey, TValue>
         return frontier > 0 ? new(_slots, frontier) : Halved();
     }
 
-    /// <summary>Retires every variable, and returns the smallest layout, empty.</summary>
-    public Layout<TKey, TValue> Clear(Tx tx)
+    /// <summary>Returns the smallest layout, empty, to follow this one once all its variables have been blanked.</summary>
+    public Layout<TKey, TValue> Restart(Tx tx)
     {
-        foreach (var variable in Variables)
-        {
-            variable.Write(tx, default);
-        }
-
         // Blank at first and then written, so that a reader of an earlier state cannot take them for part of it.
         var cleared = Of(new Bucket<TKey, TValue>[FewestBuckets], Name);
         foreach (var variable in cleared.Variables)

@@ -7,9 +7,10 @@ namespace Stm;
 /// <typeparam name="T">The type of the items. Null is an item like any other.</typeparam>
 [DebuggerDisplay("{DebuggerText,nq}")]
 [DebuggerTypeProxy(typeof(CollectionDebugView))]
-public sealed class TSet<T> : IInspectable
+public sealed partial class TSet<T> : IInspectable
 {
     private readonly HashTable<T, ValueTuple> _table;
+    private TSetView<T>? _view;
 
     /// <summary>Makes an empty set that uses the default comparer.</summary>
     public TSet()
@@ -19,7 +20,7 @@ public sealed class TSet<T> : IInspectable
 
     /// <summary>Makes an empty set.</summary>
     /// <param name="comparer">Compares the items. Null means the default comparer.</param>
-    public TSet(IEqualityComparer<T>? comparer) => _table = new([], comparer, null);
+    public TSet(IEqualityComparer<T>? comparer) => _table = new([], comparer, allowsNull: true, null);
 
     /// <summary>Makes a set that starts with the given items.</summary>
     /// <param name="collection">The items. Repeats are left out.</param>
@@ -27,14 +28,14 @@ public sealed class TSet<T> : IInspectable
     public TSet(IEnumerable<T> collection, IEqualityComparer<T>? comparer = null)
     {
         ArgumentNullException.ThrowIfNull(collection);
-        _table = new([.. collection.Select(item => KeyValuePair.Create(item, default(ValueTuple)))], comparer, null);
+        _table = new([.. collection.Distinct(comparer).Select(item => KeyValuePair.Create(item, default(ValueTuple)))], comparer, allowsNull: true, null);
     }
 
     /// <inheritdoc cref="TQueue{T}.Name"/>
     public string? Name
     {
         get;
-        init => (field, _table) = (value, new(_table, value));
+        init => (field, _table) = (value, new([.. _table.Committed], Comparer, allowsNull: true, value));
     }
 
     /// <summary>What compares the items.</summary>
@@ -72,35 +73,35 @@ public sealed class TSet<T> : IInspectable
     /// <summary>Returns the items for a <c>foreach</c>, in no particular order and without copying them.</summary>
     /// <remarks>The loop may change the set. An item that it adds may or may not be visited.</remarks>
     /// <param name="tx">The transaction. Under <c>Atomic.Read</c>, writers go on meanwhile.</param>
-    public Enumerator Enumerate(Tx tx) => new(new(_table, tx));
+    public Enumerator Enumerate(Tx tx) => new(_table, tx);
 
     /// <summary>Returns a copy of the items, in no particular order.</summary>
     /// <param name="tx">The transaction. Under <c>Atomic.Read</c>, writers go on meanwhile.</param>
-    public T[] ToArray(Tx tx)
-    {
-        List<T> items = [];
-        foreach (var item in Enumerate(tx))
-        {
-            items.Add(item);
-        }
+    public T[] ToArray(Tx tx) => _table.StartKeys().ToArray(tx);
 
-        return [.. items];
-    }
+    /// <summary>Returns a live view of the set as an <see cref="ISet{T}"/>. Reads work anywhere, and writes need a transaction.</summary>
+    public TSetView<T> AsSet() => _view ??= new(this, new(Count, _table.StartKeys, Contains));
 
     /// <summary>Visits a set's items inside one transaction.</summary>
     public ref struct Enumerator
     {
-        private HashTable<T, ValueTuple>.Enumerator _entries;
+        private readonly Tx _tx;
+        private HashTable<T, ValueTuple>.Walk _walk;
+        private KeyValuePair<T, ValueTuple> _current;
 
-        internal Enumerator(HashTable<T, ValueTuple>.Enumerator entries) => _entries = entries;
+        internal Enumerator(HashTable<T, ValueTuple> table, Tx tx)
+        {
+            _walk = new(table);
+            _tx = tx;
+        }
 
         /// <summary>The item that <see cref="MoveNext"/> reached.</summary>
-        public readonly T Current => _entries.Current.Key;
+        public readonly T Current => _current.Key;
 
         /// <summary>Lets <c>foreach</c> use this enumerator.</summary>
         public readonly Enumerator GetEnumerator() => this;
 
         /// <summary>Moves to the next item, or returns false if there is none.</summary>
-        public bool MoveNext() => _entries.MoveNext();
+        public bool MoveNext() => _walk.MoveNext(_tx, out _current);
     }
 }

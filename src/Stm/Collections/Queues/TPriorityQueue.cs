@@ -1,8 +1,6 @@
 using System.Collections;
 using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
-using System.Numerics;
-using System.Runtime.CompilerServices;
 
 namespace Stm;
 
@@ -13,15 +11,9 @@ namespace Stm;
 /// <param name="comparer">Orders the priorities. Null means the default comparer.</param>
 [DebuggerDisplay("{DebuggerText,nq}")]
 [DebuggerTypeProxy(typeof(CollectionDebugView))]
-public sealed class TPriorityQueue<TElement, TPriority>(IComparer<TPriority>? comparer) : IInspectable
+public sealed partial class TPriorityQueue<TElement, TPriority>(IComparer<TPriority>? comparer) : IInspectable
 {
-    // Each level has a quarter of the nodes of the one below.
-    private const int Levels = 12;
-
-    private readonly TVar<Node?>[] _front = NewFront(null);
-    private readonly TVar<int> _levelsInUse = new(1);
-    private readonly TVar<long> _count = new(0);
-    private int _nodesMade;
+    private readonly SkipList<TPriority, TElement> _list = new([], comparer ?? Comparer<TPriority>.Default, null);
 
     /// <summary>Makes a queue ordered by the default comparer.</summary>
     public TPriorityQueue()
@@ -33,38 +25,23 @@ public sealed class TPriorityQueue<TElement, TPriority>(IComparer<TPriority>? co
     public string? Name
     {
         get;
-        init
-        {
-            field = value;
-            _front = NewFront(Names.Part(value, "item"));
-            _levelsInUse = _levelsInUse.Named(Names.Part(value, "levels"));
-            _count = _count.Named(Names.Part(value, "count"));
-        }
+        init => (field, _list) = (value, new([], Comparer, value));
     }
 
     /// <summary>What orders the priorities.</summary>
-    public IComparer<TPriority> Comparer { get; } = comparer ?? Comparer<TPriority>.Default;
+    public IComparer<TPriority> Comparer => _list.Comparer;
 
-    IEnumerable IInspectable.CommittedItems
-    {
-        get
-        {
-            for (var node = _front[0].Value; node is not null; node = node.Next[0].Value)
-            {
-                yield return (node.Element, node.Priority);
-            }
-        }
-    }
+    IEnumerable IInspectable.CommittedItems => _list.Committed.Select(node => (node.Item, node.Key));
 
-    internal string DebuggerText => $"Count = {_count.Value}";
+    internal string DebuggerText => $"Count = {_list.CommittedCount}";
 
     /// <summary>Returns the number of elements. It conflicts with every change, which <see cref="IsEmpty"/> does not.</summary>
     /// <param name="tx">The transaction.</param>
-    public int Count(Tx tx) => checked((int)_count.Read(tx));
+    public int Count(Tx tx) => _list.Count(tx);
 
     /// <summary>Returns whether there is no element.</summary>
     /// <param name="tx">The transaction.</param>
-    public bool IsEmpty(Tx tx) => _front[0].Read(tx) is null;
+    public bool IsEmpty(Tx tx) => _list.First(tx) is null;
 
     /// <summary>Adds an element. It never waits.</summary>
     /// <param name="tx">The transaction.</param>
@@ -72,34 +49,8 @@ public sealed class TPriorityQueue<TElement, TPriority>(IComparer<TPriority>? co
     /// <param name="priority">Its priority: the least leaves first.</param>
     public void Enqueue(Tx tx, TElement element, TPriority priority)
     {
-        var levelsInUse = _levelsInUse.Read(tx);
-        var height = Math.Min(NextHeight(), levelsInUse + 1);
-
-        // Every comparison comes before the first write, so a comparer that throws leaves the list whole.
-        Path path = default;
-        var links = _front;
-        for (var level = Math.Max(levelsInUse, height) - 1; level >= 0; level--)
-        {
-            while (links[level].Read(tx) is { } next && Comparer.Compare(next.Priority, priority) <= 0)
-            {
-                links = next.Next;
-            }
-
-            path[level] = links[level];
-        }
-
-        var node = new Node(element, priority, new TVar<Node?>[height]);
-        for (var level = 0; level < height; level++)
-        {
-            node.Next[level] = new(path[level].Swap(tx, node)) { Name = _front[0].Name };
-        }
-
-        if (height > levelsInUse)
-        {
-            _levelsInUse.Write(tx, height);
-        }
-
-        _count.Add(tx, 1);
+        _list.Seek(tx, priority, pastEqual: true, out var place);
+        _list.Insert(tx, place, priority, element);
     }
 
     /// <summary>Removes and returns the first element, waiting while the queue is empty.</summary>
@@ -112,15 +63,10 @@ public sealed class TPriorityQueue<TElement, TPriority>(IComparer<TPriority>? co
     /// <param name="priority">Its priority, or the default value.</param>
     public bool TryDequeue(Tx tx, [MaybeNullWhen(false)] out TElement element, [MaybeNullWhen(false)] out TPriority priority)
     {
-        var first = _front[0].Read(tx);
+        var first = _list.First(tx);
         if (first is not null)
         {
-            for (var level = 0; level < first.Next.Length; level++)
-            {
-                _front[level].Write(tx, first.Next[level].Read(tx));
-            }
-
-            _count.Add(tx, -1);
+            _list.Remove(tx, default, first);
         }
 
         return Open(first, out element, out priority);
@@ -133,7 +79,39 @@ public sealed class TPriorityQueue<TElement, TPriority>(IComparer<TPriority>? co
     /// <summary>Gets the first element and leaves it there, or returns false if there is none.</summary>
     /// <inheritdoc cref="TryDequeue"/>
     public bool TryPeek(Tx tx, [MaybeNullWhen(false)] out TElement element, [MaybeNullWhen(false)] out TPriority priority) =>
-        Open(_front[0].Read(tx), out element, out priority);
+        Open(_list.First(tx), out element, out priority);
+
+    /// <summary>Removes the first element that equals the given one, or returns false if none does.</summary>
+    /// <remarks>It reads the queue from the front, and conflicts with changes to what it read. Give the priority if you know it.</remarks>
+    /// <param name="tx">The transaction.</param>
+    /// <param name="element">The element to look for.</param>
+    public bool Remove(Tx tx, TElement element) => Remove(tx, element, out _, out _);
+
+    /// <inheritdoc cref="Remove(Tx, TElement)"/>
+    /// <param name="tx">The transaction.</param>
+    /// <param name="element">The element to look for.</param>
+    /// <param name="removedElement">The element as it was in the queue, or the default value.</param>
+    /// <param name="priority">Its priority, or the default value.</param>
+    /// <param name="equalityComparer">Compares the elements. Null means the default comparer.</param>
+    public bool Remove(
+        Tx tx,
+        TElement element,
+        [MaybeNullWhen(false)] out TElement removedElement,
+        [MaybeNullWhen(false)] out TPriority priority,
+        IEqualityComparer<TElement>? equalityComparer = null) =>
+        Open(RemoveFrom(tx, default, _list.First(tx), null, element, equalityComparer), out removedElement, out priority);
+
+    /// <summary>Removes the first element that equals the given one and has the given priority, or returns false if there is none.</summary>
+    /// <remarks>It finds the priority in logarithmic time, and looks only at the elements that have it.</remarks>
+    /// <param name="tx">The transaction.</param>
+    /// <param name="element">The element to look for.</param>
+    /// <param name="priority">The priority that it was added with.</param>
+    public bool Remove(Tx tx, TElement element, TPriority priority)
+    {
+        var end = _list.Seek(tx, priority, pastEqual: true, out _);
+        var first = _list.Seek(tx, priority, pastEqual: false, out var place);
+        return RemoveFrom(tx, place, first, end, element, null) is not null;
+    }
 
     /// <inheritdoc cref="TQueue{T}.Drain"/>
     public TElement[] Drain(Tx tx, int maxCount = int.MaxValue)
@@ -153,35 +131,40 @@ public sealed class TPriorityQueue<TElement, TPriority>(IComparer<TPriority>? co
     public (TElement Element, TPriority Priority)[] ToArray(Tx tx)
     {
         List<(TElement, TPriority)> items = [];
-        for (var node = _front[0].Read(tx); node is not null; node = node.Next[0].Read(tx))
+        for (var node = _list.First(tx); node is not null; node = node.Successor(tx))
         {
-            items.Add((node.Element, node.Priority));
+            items.Add((node.Item, node.Key));
         }
 
         return [.. items];
     }
 
-    private static TVar<Node?>[] NewFront(string? name) => [.. Enumerable.Range(0, Levels).Select(_ => new TVar<Node?>(null) { Name = name })];
-
-    private static bool Open(Node? node, [MaybeNullWhen(false)] out TElement element, [MaybeNullWhen(false)] out TPriority priority)
+    private static bool Open(SkipList<TPriority, TElement>.Node? node, [MaybeNullWhen(false)] out TElement element, [MaybeNullWhen(false)] out TPriority priority)
     {
-        (element, priority) = node is null ? (default!, default!) : (node.Element, node.Priority);
+        (element, priority) = node is null ? (default!, default!) : (node.Item, node.Key);
         return node is not null;
     }
 
-    /// <summary>Looks random, but is the same in every run, so that a schedule can be replayed. Heights never show in a result.</summary>
-    private int NextHeight()
+    /// <summary>Looks from <paramref name="node"/>, which follows the place, to just before <paramref name="end"/>. Returns the node removed.</summary>
+    private SkipList<TPriority, TElement>.Node? RemoveFrom(
+        Tx tx,
+        SkipList<TPriority, TElement>.Place place,
+        SkipList<TPriority, TElement>.Node? node,
+        SkipList<TPriority, TElement>.Node? end,
+        TElement element,
+        IEqualityComparer<TElement>? equalityComparer)
     {
-        var bits = (uint)Interlocked.Increment(ref _nodesMade) * 0x9E3779B9;
-        bits = (bits ^ (bits >> 15)) * 0x85EBCA6B;
-        return Math.Min(1 + (BitOperations.LeadingZeroCount(bits) / 2), Levels);
-    }
+        for (; node is not null && node != end; node = node.Successor(tx))
+        {
+            if ((equalityComparer ?? EqualityComparer<TElement>.Default).Equals(node.Item, element))
+            {
+                _list.Remove(tx, place, node);
+                return node;
+            }
 
-    private sealed record Node(TElement Element, TPriority Priority, TVar<Node?>[] Next);
+            place.Pass(node);
+        }
 
-    [InlineArray(Levels)]
-    private struct Path
-    {
-        private TVar<Node?> _link;
+        return null;
     }
 }
