@@ -51,4 +51,21 @@ public sealed class WaitingTests
             Assert.Equal(1, Atomic.Run(semaphore.Count));
         },
         new() { Schedules = 80 });
+
+    [Fact]
+    public void PromiseTask_AskedForAsTheTaskAndAHandRace_HasThePromisesResult() => Explorer.Run(
+        async () =>
+        {
+            var source = new TaskCompletionSource<int>();
+            var promise = TPromise.FromTask(source.Task);
+            var awaited = 0;
+
+            await Together.RunAsync(
+                async () => awaited = await promise.Task,
+                async () => await Atomic.RunAsync(tx => promise.TrySetResult(tx, 1)),
+                () => Task.FromResult(source.TrySetResult(2)));
+
+            Assert.Equal(awaited, Atomic.Run(promise.Wait));
+        },
+        new() { Schedules = 60 });
 }

@@ -7,11 +7,11 @@ namespace Stm.Docs.Tests;
 /// <summary>A finished run of a program in a process and a folder of its own, where it can crash or hang without harm.</summary>
 internal sealed record ChildProcess(int ExitCode, string Output, string Errors)
 {
-    // The invariant culture keeps an example's output the same on every machine.
+    // The invariant culture keeps an example's output the same on every machine. The framework is the one that has the generic host.
     private const string RuntimeConfiguration = """
         {
           "runtimeOptions": {
-            "framework": { "name": "Microsoft.NETCore.App", "version": "10.0.0" },
+            "framework": { "name": "Microsoft.AspNetCore.App", "version": "10.0.0" },
             "configProperties": { "System.Globalization.Invariant": true }
           }
         }

@@ -1,3 +1,5 @@
+using Microsoft.CodeAnalysis;
+using Microsoft.Extensions.Hosting;
 using Stm.Analyzers.Tests;
 
 namespace Stm.Docs.Tests;
@@ -17,6 +19,9 @@ internal sealed record Example(string Place, string Code, string? Output, string
             ? CompareWithFile(FenceArguments[ExcerptMark.Length..].Trim())
             : await CompileAndRunAsync(limit);
 
+    private static IEnumerable<MetadataReference> Hosting() =>
+        Directory.GetFiles(Path.GetDirectoryName(typeof(Host).Assembly.Location)!, "Microsoft.Extensions.*.dll").Select(path => MetadataReference.CreateFromFile(path));
+
     private static string Normalize(string text, Func<string, string> trim) =>
         string.Join('\n', text.ReplaceLineEndings("\n").TrimEnd().Split('\n').Select(trim));
 
@@ -32,7 +37,7 @@ internal sealed record Example(string Place, string Code, string? Output, string
 
     private async Task<string?> CompileAndRunAsync(TimeSpan limit)
     {
-        var program = UserProgram.Compile(Code);
+        var program = UserProgram.Compile(Code).AddReferences(Code.Contains("using Microsoft.Extensions.", StringComparison.Ordinal) ? Hosting() : []);
         if (UserProgram.Surprises(Code, await program.DiagnoseAsync()) is [_, ..] surprises)
         {
             return $"does not compile as shown:\n{string.Join('\n', surprises)}";

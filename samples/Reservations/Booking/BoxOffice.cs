@@ -1,24 +1,34 @@
+using System.Threading.Channels;
 using Stm;
 
 namespace Reservations;
 
 /// <summary>Sells a hall's seats. All of the sharing is in this file, and it takes no lock.</summary>
-internal sealed class BoxOffice
+/// <remarks>With a journal, every answer waits until what it shows is written. If that fails, it throws a <see cref="ChannelClosedException"/>.</remarks>
+internal sealed partial class BoxOffice
 {
     private readonly TimeProvider _time;
+    private readonly TOutbox<Change>? _journal;
     private readonly SnapContext _reports = new();
     private readonly SnapVar<Reservation?>[] _seats;
-    private readonly SnapVar<int> _sold;
-    private readonly TVar<bool> _isClosed = new(false);
 
     // A cancelled id maps to null, so that an order that its own cancellation overtook cannot book afterwards.
-    private readonly TMap<string, Reservation?> _reservations = new();
+    private readonly TMap<string, Reservation?> _reservations = new() { Name = "reservations" };
+    private readonly Sales _sales;
 
-    public BoxOffice(int capacity, TimeProvider time)
+    /// <summary>Opens the box office.</summary>
+    /// <param name="capacity">How many seats the hall has.</param>
+    /// <param name="time">The clock that orders wait by.</param>
+    /// <param name="journal">Gets every change, in commit order. Null keeps the hall in memory alone.</param>
+    /// <param name="saved">What an earlier run left.</param>
+    public BoxOffice(int capacity, TimeProvider time, TOutbox<Change>? journal = null, IEnumerable<Change>? saved = null)
     {
-        _time = time;
-        _seats = [.. Enumerable.Range(0, capacity).Select(_ => new SnapVar<Reservation?>(_reports, null))];
-        _sold = new(_reports, 0) { Name = "sold" };
+        (_time, _journal, _sales) = (time, journal, new() { Free = capacity });
+        _seats = [.. Enumerable.Range(1, capacity).Select(_ => new SnapVar<Reservation?>(_reports, null) { Name = "seat" })];
+        foreach (var change in saved ?? [])
+        {
+            Atomic.Run(change, Apply);
+        }
     }
 
     public int Capacity => _seats.Length;
@@ -27,100 +37,121 @@ internal sealed class BoxOffice
     /// <exception cref="OperationCanceledException">The token ended the wait. Nothing was booked.</exception>
     public async Task<Answer> ReserveAsync(Order order, CancellationToken cancellationToken)
     {
-        using var deadline = new TDelay(order.Wait, _time);
-        return await Atomic.RunAsync(
-            tx => tx.OrElse(
-                tx => Reserve(tx, order),
-                tx =>
+        using var deadline = new TDelay(order.Wait, _time, "deadline");
+        return await RunDurablyAsync(
+            tx =>
+            {
+                tx.SetName("reserve");
+                var answer = tx.OrElse(
+                    tx => Decide(tx, order),
+                    tx =>
+                    {
+                        deadline.Wait(tx);
+                        return new Answer.Unavailable([.. order.Seats.Where(IsTaken)], _sales.Free);
+                    });
+
+                // Outside the choice, or waiting for room in the journal would pass for a lack of seats.
+                if (answer is Answer.Booked(var reservation))
                 {
-                    deadline.Wait(tx);
-                    return Refuse(tx, order);
-                }),
+                    Record(tx, new Change.Booking(reservation));
+                }
+
+                return answer;
+            },
             cancellationToken);
     }
 
-    public ValueTask<Reservation?> FindAsync(string id) =>
-        Atomic.RunAsync(tx => _reservations.TryGetValue(tx, id, out var reservation) ? reservation : null);
+    public Task<Reservation?> FindAsync(string id) =>
+        RunDurablyAsync(tx => _reservations.TryGetValue(tx, id, out var reservation) ? reservation : null);
 
     /// <summary>Frees the id's seats, ends its wait, or forestalls it. Whoever waits for the seats wakes by itself.</summary>
-    public ValueTask CancelAsync(string id) => Atomic.RunAsync(tx =>
+    public async ValueTask CancelAsync(string id) => await RunDurablyAsync(tx =>
     {
-        if (_reservations.TryGetValue(tx, id, out var reservation) && reservation is not null)
+        tx.SetName("cancel");
+        if (!_reservations.TryGetValue(tx, id, out var reservation) || reservation is not null)
         {
-            Assign(tx, reservation.Seats, null);
+            Record(tx, new Change.Cancellation(id, reservation?.Seats ?? []));
         }
 
-        _reservations.Set(tx, id, null);
+        return reservation;
     });
 
     /// <summary>Stops selling. Every waiting order has read the flag, so every one wakes and is answered.</summary>
-    public void Close() => Atomic.Run(tx => _isClosed.Write(tx, true));
+    public void Close() => Atomic.Run(tx => _sales.IsClosed = true);
 
     /// <summary>Hands over the number sold and each seat's holder as of one instant. Sales go on, however slow the reader is.</summary>
-    public Task ReportAsync(Func<int, IEnumerable<Reservation?>, Task> write, CancellationToken cancellationToken) =>
-        _reports.WithSnapshotAsync(() => write(_sold.ReadSnapshot(), _seats.Select(seat => seat.ReadSnapshot())), cancellationToken);
+    public Task ReportAsync(Func<int, IEnumerable<Reservation?>, Task> write, CancellationToken cancellationToken) => _reports.WithSnapshotAsync(
+        async () =>
+        {
+            if (_journal is not null)
+            {
+                // The snapshot is open, so whatever it shows is in the journal by now.
+                await _journal.WaitUntilWrittenAsync(await Atomic.RunAsync(_journal.LastPlace, cancellationToken), cancellationToken);
+            }
 
-    private Answer Reserve(Tx tx, Order order)
+            var holders = _seats.Select(seat => seat.ReadSnapshot());
+            await write(holders.Count(holder => holder is not null), holders);
+        },
+        cancellationToken);
+
+    /// <summary>Runs a transaction, and holds back its result until every change that it made or could have seen is written.</summary>
+    private async Task<T> RunDurablyAsync<T>(Func<Tx, T> body, CancellationToken cancellationToken = default)
+    {
+        var (result, place) = await Atomic.RunAsync(tx => (body(tx), _journal?.LastPlace(tx) ?? 0), cancellationToken);
+        if (_journal is not null)
+        {
+            // It has committed, so it is too late to cancel.
+            await _journal.WaitUntilWrittenAsync(place, CancellationToken.None);
+        }
+
+        return result;
+    }
+
+    private Answer Decide(Tx tx, Order order)
     {
         if (_reservations.TryGetValue(tx, order.Id, out var earlier))
         {
             return earlier is null ? new Answer.Cancelled() : order.IsMetBy(earlier) ? new Answer.AlreadyBooked(earlier) : new Answer.IdInUse();
         }
 
-        if (_isClosed.Read(tx))
+        if (_sales.IsClosed)
         {
             return new Answer.Closed();
         }
 
-        tx.Check(order.Seats.IsEmpty ? Free(tx) >= order.Count : Taken(tx, order.Seats).Count == 0);
-        var reservation = new Reservation(order.Id, order.Customer, order.Seats.IsEmpty ? [.. FirstFree(tx, order.Count)] : order.Seats);
-        _reservations.Set(tx, order.Id, reservation);
-        Assign(tx, reservation.Seats, reservation);
-        return new Answer.Booked(reservation);
+        tx.Check(order.Seats.IsEmpty ? _sales.Free >= order.Count : !order.Seats.Any(IsTaken));
+        var seats = order.Seats.IsEmpty ? [.. Enumerable.Range(1, Capacity).Where(seat => !IsTaken(seat)).Take(order.Count)] : order.Seats;
+        return new Answer.Booked(new(order.Id, order.Customer, seats));
     }
 
-    private Answer.Unavailable Refuse(Tx tx, Order order) => new(Taken(tx, order.Seats), Free(tx));
+    // LINQ's lambdas cannot capture a Tx, so this asks for the one that is running.
+    private bool IsTaken(int seat) => _seats[seat - 1].Read(Atomic.Current) is not null;
 
-    private void Assign(Tx tx, IReadOnlyList<int> seats, Reservation? holder)
+    private void Record(Tx tx, Change change)
     {
-        foreach (var seat in seats)
+        Apply(tx, change);
+        _journal?.Add(tx, change);
+    }
+
+    private void Apply(Tx tx, Change change)
+    {
+        var holder = (change as Change.Booking)?.Reservation;
+        _reservations.Set(tx, change.Id, holder);
+        _sales.Free += holder is null ? change.Seats.Length : -change.Seats.Length;
+        foreach (var seat in change.Seats)
         {
             _seats[seat - 1].Write(tx, holder);
         }
-
-        _sold.Modify(tx, sold => holder is null ? sold - seats.Count : sold + seats.Count);
     }
 
-    private int Free(Tx tx) => Capacity - _sold.Read(tx);
-
-    private bool IsFree(Tx tx, int seat) => _seats[seat - 1].Read(tx) is null;
-
-    private List<int> Taken(Tx tx, IEnumerable<int> seats)
+    [Transactional]
+    private sealed partial class Sales
     {
-        var taken = new List<int>();
-        foreach (var seat in seats)
-        {
-            if (!IsFree(tx, seat))
-            {
-                taken.Add(seat);
-            }
-        }
+        public partial int Free { get; set; }
 
-        return taken;
-    }
+        public partial bool IsClosed { get; set; }
 
-    // It cannot run off the end: the transaction has seen that enough are free, and sees one state throughout.
-    private List<int> FirstFree(Tx tx, int count)
-    {
-        var free = new List<int>();
-        for (var seat = 1; free.Count < count; seat++)
-        {
-            if (IsFree(tx, seat))
-            {
-                free.Add(seat);
-            }
-        }
-
-        return free;
+        [Invariant]
+        private bool IsNotOversold => Free >= 0;
     }
 }

@@ -1,6 +1,8 @@
 using System.Buffers;
 using System.Diagnostics;
 using System.Text.Json;
+using System.Threading.Channels;
+using Stm;
 
 namespace Reservations;
 
@@ -12,16 +14,25 @@ internal sealed class Endpoints(BoxOffice office, TimeProvider time)
 
     private const int SeatsInChunk = 256;
 
+    /// <summary>Gives a problem document to the errors that routing answers by itself.</summary>
+    public static Task ExplainStatusAsync(HttpContext context) => Problem(
+        context.Response.StatusCode,
+        context.Response.StatusCode == StatusCodes.Status405MethodNotAllowed
+            ? $"This path takes {context.Response.Headers.Allow}, not {context.Request.Method}."
+            : "There is nothing at this path. The paths are /reservations/{id}, /report and /dump.").ExecuteAsync(context);
+
     public void MapOn(IEndpointRouteBuilder routes)
     {
-        var reservation = routes.MapGroup("/reservations/{id}").AddEndpointFilter(ExplainBadRequestAsync);
+        var all = routes.MapGroup("").AddEndpointFilter(ExplainFailureAsync);
+        var reservation = all.MapGroup("/reservations/{id}");
         reservation.MapPut("", ReserveAsync);
         reservation.MapGet("", FindAsync);
         reservation.MapDelete("", CancelAsync);
-        routes.MapGet("/report", ReportAsync);
+        all.MapGet("/report", ReportAsync);
+        all.MapGet("/dump", () => Tracking.Dump().ToString());
     }
 
-    private static async ValueTask<object?> ExplainBadRequestAsync(EndpointFilterInvocationContext context, EndpointFilterDelegate next)
+    private static async ValueTask<object?> ExplainFailureAsync(EndpointFilterInvocationContext context, EndpointFilterDelegate next)
     {
         try
         {
@@ -30,6 +41,11 @@ internal sealed class Endpoints(BoxOffice office, TimeProvider time)
         catch (BadHttpRequestException error)
         {
             return Problem(error.StatusCode, error.Message);
+        }
+        catch (ChannelClosedException)
+        {
+            return Problem(
+                StatusCodes.Status503ServiceUnavailable, "The service cannot write to its disk, and is stopping. Repeat the request when it is back.");
         }
     }
 

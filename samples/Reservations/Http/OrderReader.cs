@@ -1,5 +1,8 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Globalization;
+using System.Text;
 using System.Text.Json;
+using System.Text.Unicode;
 
 namespace Reservations;
 
@@ -24,29 +27,45 @@ internal static class OrderReader
     public static async Task<Order> ReadAsync(string id, Stream json, int capacity, CancellationToken cancellationToken)
     {
         CheckId(id);
-        var body = await ParseAsync(json, cancellationToken);
-        var customer = Field<string>(body, "customer", $"text of 1 to {MaxCustomerLength} characters", IsName);
-        var seats = Field<int[]>(body, "seats", $"a list of one or more seat numbers from 1 to {capacity}", seats => seats.Length > 0 && seats.All(IsInHall));
-        var count = Field<int?>(body, "count", $"a whole number from 1 to {capacity}", count => IsInHall(count!.Value));
-        var wait = Field<double>(body, "waitSeconds", $"a number from 0 to {MaxWaitSeconds}", seconds => seconds is >= 0 and <= MaxWaitSeconds);
+        using var bytes = new MemoryStream();
+        await json.CopyToAsync(bytes, cancellationToken);
+        var body = Parse(bytes.ToArray());
+        var customer = Field(body, "customer", $"text of 1 to {MaxCustomerLength} characters", Name);
+        var seats = Field(body, "seats", $"a list of one or more seat numbers from 1 to {capacity}", SeatList);
+        var count = Field(body, "count", $"a whole number from 1 to {capacity}", InHall);
+        var wait = Field(body, "waitSeconds", $"a number from 0 to {MaxWaitSeconds}", json => Number(json, 0, MaxWaitSeconds));
 
         Require(customer is not null, "'customer' is missing.");
         Require((seats is null) != (count is null), "Give either 'seats', to name them, or 'count', for any that are free.");
         seats ??= [];
         Require(seats.Distinct().Count() == seats.Length, "'seats' names the same seat twice.");
-        return new Order(id, customer, count ?? seats.Length, [.. seats.Order()], TimeSpan.FromSeconds(wait));
+        return new Order(id, customer, count ?? seats.Length, [.. seats.Order()], TimeSpan.FromSeconds(wait ?? 0));
 
-        bool IsInHall(int number) => number >= 1 && number <= capacity;
+        int? InHall(JsonElement json) => Number(json, 1, capacity) is { } number && double.IsInteger(number) ? (int)number : null;
 
-        static bool IsName(string text) => !string.IsNullOrWhiteSpace(text) && text.Length <= MaxCustomerLength;
+        int[]? SeatList(JsonElement json) =>
+            json.Deserialize<JsonElement[]>()!.Select(InHall).ToArray() is [_, ..] list && !list.Contains(null) ? [.. list.OfType<int>()] : null;
     }
 
-    private static async Task<Dictionary<string, JsonElement>> ParseAsync(Stream json, CancellationToken cancellationToken)
+    private static string? Name(JsonElement json) =>
+        json.Deserialize<string>() is { Length: <= MaxCustomerLength } text && !string.IsNullOrWhiteSpace(text) ? text : null;
+
+    // A form sends "2" for 2, and a language with one kind of number may send 2.0.
+    private static double? Number(JsonElement json, double least, double most)
     {
-        Dictionary<string, JsonElement>? body;
+        var text = json.ValueKind == JsonValueKind.String ? json.Deserialize<string>() : json.GetRawText();
+        return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && number >= least && number <= most ? number : null;
+    }
+
+    private static Dictionary<string, JsonElement> Parse(ReadOnlySpan<byte> bytes)
+    {
+        // UTF-16 with no byte-order mark can be valid UTF-8, but is full of zeros.
+        Require(Utf8.IsValid(bytes) && !bytes.Contains((byte)0), "The body is not UTF-8 text. Send it as UTF-8, not as UTF-16 or a code page such as Windows-1252.");
+        Dictionary<string, JsonElement>? sent;
         try
         {
-            body = await JsonSerializer.DeserializeAsync<Dictionary<string, JsonElement>>(json, JsonSerializerOptions.Strict, cancellationToken);
+            sent = JsonSerializer.Deserialize<Dictionary<string, JsonElement>>(
+                bytes.StartsWith(Encoding.UTF8.Preamble) ? bytes[Encoding.UTF8.Preamble.Length..] : bytes, JsonSerializerOptions.Strict);
         }
         catch (JsonException error)
         {
@@ -54,14 +73,19 @@ internal static class OrderReader
                 $"{Shape} It has bad JSON or a repeated field at line {error.LineNumber + 1}, byte {error.BytePositionInLine + 1}.");
         }
 
-        Require(body is not null, Shape);
-        var unknown = body.Keys.Except(Fields).FirstOrDefault();
-        Require(unknown is null, $"'{unknown}' is not a field. The fields are {string.Join(", ", Fields)}.");
+        Require(sent is not null, Shape);
+        var body = new Dictionary<string, JsonElement>(StringComparer.OrdinalIgnoreCase);
+        foreach (var (name, value) in sent)
+        {
+            Require(Fields.Contains(name, body.Comparer), $"'{name}' is not a field. The fields are {string.Join(", ", Fields)}.");
+            Require(body.TryAdd(name, value), $"'{name}' is a repeated field: upper and lower case count as the same.");
+        }
+
         return body;
     }
 
-    /// <summary>Returns the default for a field that is absent or null.</summary>
-    private static T? Field<T>(Dictionary<string, JsonElement> body, string name, string rule, Func<T, bool> isValid)
+    /// <summary>Returns null for a field that is absent or null. <paramref name="read"/> returns null for a value that breaks the rule.</summary>
+    private static T? Field<T>(Dictionary<string, JsonElement> body, string name, string rule, Func<JsonElement, T> read)
     {
         if (!body.TryGetValue(name, out var json) || json.ValueKind == JsonValueKind.Null)
         {
@@ -71,9 +95,7 @@ internal static class OrderReader
         var complaint = $"'{name}' must be {rule}.";
         try
         {
-            var value = json.Deserialize<T>()!;
-            Require(isValid(value), complaint);
-            return value;
+            return read(json) ?? throw new BadHttpRequestException(complaint);
         }
         catch (JsonException error)
         {

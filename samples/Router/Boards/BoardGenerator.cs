@@ -11,10 +11,13 @@ internal static class BoardGenerator
     private const int SiteHeight = 56;
     private const int Margin = 8;
     private const int BusWidth = 4;
-    private const int Reach = 3;
 
     /// <summary>The same arguments always give the same board. No two pads touch, so every route can be laid.</summary>
-    public static Board Generate(int columns, int rows, int seed)
+    /// <param name="columns">How many chips there are across.</param>
+    /// <param name="rows">How many chips there are down.</param>
+    /// <param name="seed">Picks one of the boards of this size.</param>
+    /// <param name="reach">How many chips away a bus may lead.</param>
+    public static Board Generate(int columns, int rows, int seed, int reach = 3)
     {
         var random = new Random(seed);
         var ports = (
@@ -29,7 +32,7 @@ internal static class BoardGenerator
         while (free is [var from, ..])
         {
             free.RemoveAt(0);
-            var partner = free.FindIndex(port => port.Site.DistanceTo(from.Site) is > 0 and <= Reach);
+            var partner = free.FindIndex(port => port.Site.DistanceTo(from.Site) is > 0 and var distance && distance <= reach);
             if (partner >= 0)
             {
                 routes.AddRange(from.Pins.Zip(free[partner].Pins, (start, end) => new Route(start, end)));

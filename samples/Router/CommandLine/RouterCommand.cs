@@ -52,7 +52,7 @@ internal sealed class RouterCommand(IAnsiConsole console, TextWriter errors)
 
         using var source = boardPath is null ? null : FileErrors.Explain("read", boardPath, () => File.OpenRead(boardPath));
         var board = source is null
-            ? BoardGenerator.Generate(columns: 12, rows: 12, seed: 1)
+            ? BoardGenerator.Generate(columns: 4, rows: 3, seed: 1, reach: 1)
             : FileErrors.Explain("read", boardPath!, () => BoardReader.Read(source, boardPath!, errors.WriteLine));
         using var svg = svgPath is null ? null : new OutputFile(svgPath);
         using var paths = pathsPath is null ? null : new OutputFile(pathsPath);

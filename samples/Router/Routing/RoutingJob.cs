@@ -44,7 +44,9 @@ internal sealed class RoutingJob
     {
         while (Atomic.Run(tx => TakeRoute(tx, worker)) is { } next)
         {
+#pragma warning disable STM003 // The finder is this worker's own scratch space, and it counts discarded searches on purpose.
             _paths[next] = Atomic.Run(tx => Lay(tx, worker, _board.Routes[next]));
+#pragma warning restore STM003
         }
     }
 

@@ -17,7 +17,7 @@ internal sealed record Access(Thing Thing, AccessKind Kind, object? Value = null
 internal sealed class Attempt
 {
     // Where the open branch of each scope starts.
-    private readonly Dictionary<int, int> _branches = [];
+    private readonly Dictionary<long, int> _branches = [];
 
     // The first write to each that has not been undone.
     private readonly Dictionary<Thing, Access> _writes = [];
@@ -42,9 +42,9 @@ internal sealed class Attempt
         Accesses.Add(access);
     }
 
-    public void BeginBranch(int outerScope) => _branches[outerScope] = Accesses.Count;
+    public void BeginBranch(long outerScope) => _branches[outerScope] = Accesses.Count;
 
-    public void EndBranch(int outerScope, bool isDiscarded)
+    public void EndBranch(long outerScope, bool isDiscarded)
     {
         if (_branches.Remove(outerScope, out var start) && isDiscarded)
         {

@@ -17,9 +17,9 @@ internal sealed class Listener : Observer
 
     public override void Added<T>(TVar<T> variable, T amount) => Story?.Touch(variable, AccessKind.Add, amount);
 
-    public override void BranchOpened(int scope) => Attempt.Current?.BeginBranch(scope);
+    public override void BranchOpened(long outerScope) => Attempt.Current?.BeginBranch(outerScope);
 
-    public override void BranchClosed(int scope, bool isDiscarded) => Attempt.Current?.EndBranch(scope, isDiscarded);
+    public override void BranchClosed(long outerScope, bool isDiscarded) => Attempt.Current?.EndBranch(outerScope, isDiscarded);
 
     public override void Ended(AttemptOutcome outcome, string? name, Exception? exception) => Story?.EndAttempt(
         outcome switch

@@ -1,23 +1,18 @@
 using System.Diagnostics;
-using System.Diagnostics.CodeAnalysis;
+using Stm.Exceptions;
 
 namespace Stm;
 
 /// <summary>A sum that many threads add to. Additions never conflict with each other, and seldom share a cache line.</summary>
 /// <remarks>It takes about 2 KB. For a great many counters, use <see cref="TVarExtensions.Add(TVar{long}, Tx, long)"/> on plain variables.</remarks>
 [DebuggerDisplay("{DebuggerText,nq}")]
-[SuppressMessage("Design", "CA1001", Justification = "A ThreadLocal frees its slots when it is collected, and a counter has no end of life.")]
 public sealed partial class TCounter
 {
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
     private readonly StripedSum _sum;
 
-    // Threads are numbered as they first add. Their ids would do, but would differ when a schedule is replayed.
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
-    private readonly ThreadLocal<uint> _stripe = new();
-
-    [DebuggerBrowsable(DebuggerBrowsableState.Never)]
-    private int _threadsSeen;
+    private int _exploredAdditions;
 
     /// <summary>Makes a counter.</summary>
     /// <param name="value">The initial value.</param>
@@ -47,13 +42,9 @@ public sealed partial class TCounter
     /// <param name="amount">What to add. It may be negative.</param>
     public void Add(Tx tx, long amount)
     {
-        var stripe = _stripe.Value;
-        if (stripe == 0)
-        {
-            _stripe.Value = stripe = (uint)Interlocked.Increment(ref _threadsSeen);
-        }
-
-        _sum.Add(tx, stripe, amount);
+        // Thread ids differ when a schedule is replayed, so an exploration takes the stripes in turn.
+        var stripe = SafePoint.IsExplored ? _exploredAdditions++ : Environment.CurrentManagedThreadId;
+        _sum.Add(tx, (uint)stripe, amount);
     }
 
     /// <summary>Adds 1 without reading the sum.</summary>

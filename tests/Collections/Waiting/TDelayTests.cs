@@ -76,4 +76,19 @@ public class TDelayTests
         gate.Open();
         await Assert.ThrowsAsync<ThreadKilledException>(() => maker.JoinAsync().Bounded());
     }
+
+    [Fact]
+    public async Task Delay_WhoseTimerFiresInsideATransactionThatFails_StillElapses()
+    {
+        using var delay = new TDelay(TimeSpan.FromSeconds(1), _time);
+        var waiter = Now.Parked(delay.Wait);
+
+        Assert.Throws<AException>(() => Now.Do(_ =>
+        {
+            _time.Advance(TimeSpan.FromSeconds(1));
+            throw new AException();
+        }));
+
+        await waiter;
+    }
 }

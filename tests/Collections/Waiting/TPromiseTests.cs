@@ -109,4 +109,95 @@ public class TPromiseTests
 
         await waiter;
     }
+
+    [Fact]
+    public async Task FromTask_OneOfTwoPromisesSetByHand_LeavesTheOtherToTheTask()
+    {
+        var source = new TaskCompletionSource<int>();
+        var (first, second) = (TPromise.FromTask(source.Task, "first"), TPromise.FromTask(source.Task, "second"));
+        var (firstTask, secondTask) = (first.Task, second.Task);
+
+        Now.Do(tx => first.SetResult(tx, 1));
+        var waiter = Now.Parked(second.Wait);
+        source.SetResult(2);
+
+        Assert.Equal((1, 2, 2), (await firstTask.Bounded(), await secondTask.Bounded(), await waiter));
+        Assert.Equal((1, false), Now.Get(tx => (first.Wait(tx), second.TrySetResult(tx, 3))));
+        Assert.Equal(("first", "second"), (first.Name, second.Name));
+    }
+
+    [Fact]
+    public async Task FromTask_CompletedByAFiberWithAKillPending_GetsTheResultAndLeavesTheKill()
+    {
+        var (source, gate) = (new TaskCompletionSource<int>(), new Gate());
+        var waiter = Now.Parked(TPromise.FromTask(source.Task).Wait);
+        var completer = Fiber.Fork(async () =>
+        {
+            await gate.PassAsync();
+            source.SetResult(5);
+            Fiber.Checkpoint();
+        });
+        await gate.Reached;
+        _ = completer.KillAsync();
+
+        gate.Open();
+
+        Assert.Equal(5, await waiter);
+        await Assert.ThrowsAsync<ThreadKilledException>(() => completer.JoinAsync().Bounded());
+    }
+
+    [Fact]
+    public async Task Task_AskedForBeforeOrAfterTheCommit_HasOnlyTheCommittedResult()
+    {
+        TPromise<int> early = new(), late = new();
+        var task = early.Task;
+
+        Now.WouldWait(tx =>
+        {
+            early.SetResult(tx, 9);
+            tx.Retry();
+        });
+        Assert.False(task.IsCompleted);
+        Now.Do(tx =>
+        {
+            early.SetResult(tx, 1);
+            late.SetResult(tx, 2);
+        });
+
+        Assert.True(task.IsCompleted && late.Task.IsCompleted);
+        Assert.Same(task, early.Task);
+        Assert.Equal((1, 2), (await task, await late.Task));
+    }
+
+    [Fact]
+    public async Task Task_OfAFailedPromiseOrAKilledFiber_ThrowsThatVeryException()
+    {
+        var (promise, error) = (new TPromise(), new AException());
+        var sleeper = Fiber.Fork(() => Fiber.DelayAsync(Timeout.InfiniteTimeSpan));
+        var joined = TPromise.FromFiber(sleeper).Task;
+
+        Now.Do(tx => promise.SetException(tx, error));
+        await sleeper.KillAsync().Bounded();
+
+        Assert.Same(error, await Assert.ThrowsAsync<AException>(() => promise.Task.Bounded()));
+        await Assert.ThrowsAsync<ThreadKilledException>(() => joined.Bounded());
+        Assert.Equal((TaskStatus.Faulted, TaskStatus.Canceled, false), (promise.Task.Status, joined.Status, Now.Get(promise.IsCanceled)));
+    }
+
+    [Fact]
+    public async Task Promise_Canceled_CancelsItsWaitersAndItsTask()
+    {
+        var (promise, token) = (new TPromise(), new CancellationToken(canceled: true));
+        Task[] waits = [Now.Parked(promise.Wait), promise.Task.Bounded()];
+
+        Now.Do(tx => promise.SetCanceled(tx, token));
+
+        foreach (var wait in waits)
+        {
+            Assert.Equal(token, (await Assert.ThrowsAsync<TaskCanceledException>(() => wait)).CancellationToken);
+        }
+
+        Assert.Equal((true, true, false), Now.Get(tx => (promise.Task.IsCanceled, promise.IsCanceled(tx), promise.TrySetCanceled(tx))));
+        Assert.Throws<InvalidOperationException>(() => Now.Do(tx => promise.SetCanceled(tx)));
+    }
 }

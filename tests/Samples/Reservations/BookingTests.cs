@@ -1,4 +1,6 @@
 using System.Net;
+using System.Text;
+using Stm;
 
 namespace Reservations.Tests;
 
@@ -19,6 +21,8 @@ public sealed class BookingTests : IAsyncLifetime
     [InlineData("""{"customer": "x", "count": 2}""", "b a b -")]
     [InlineData("""{"customer": "x", "count": 3, "seats": null, "waitSeconds": 0.5}""", "b a b b")]
     [InlineData("\uFEFF{\"customer\": \"x\", \"count\": 1}", "b a - -")]
+    [InlineData("""{"Customer": "x", "COUNT": "2", "WaitSeconds": "0.5"}""", "b a b -")]
+    [InlineData("""{"customer": "x", "seats": ["4", 1.0, " 3 "]}""", "b a b b")]
     public async Task Reserve_SeatsFree_BooksThem(string order, string holders)
     {
         Assert.Equal(HttpStatusCode.Created, (await _hall.PutAsync("b", order)).Status);
@@ -122,6 +126,12 @@ public sealed class BookingTests : IAsyncLifetime
     [InlineData("", "bad JSON or a repeated field at line 1, byte 1")]
     [InlineData("{\n\"customer\" 1}", "at line 2, byte 12")]
     [InlineData("""{"customer": "x", "count": 1, "count": 2}""", "repeated field")]
+    [InlineData("""{"customer": "x", "count": 1, "Count": 2}""", "'Count' is a repeated field")]
+    [InlineData("""{"customer": "x", "count": "two"}""", "'count' must be")]
+    [InlineData("""{"customer": "x", "count": true}""", "'count' must be")]
+    [InlineData("""{"customer": "x", "seats": "1,3"}""", "'seats' must be")]
+    [InlineData("""{"customer": "x", "count": 1, "waitSeconds": "1,5"}""", "'waitSeconds' must be")]
+    [InlineData("""{"customer": "x", "count": 1, "waitSeconds": "NaN"}""", "'waitSeconds' must be")]
     [InlineData("[1]", "must be a JSON object")]
     [InlineData("null", "must be a JSON object")]
     [InlineData("""{"count": 1}""", "'customer' is missing")]
@@ -153,6 +163,39 @@ public sealed class BookingTests : IAsyncLifetime
     {
         Assert.StartsWith("An id is", (await _hall.ReserveAsync("no%20spaces", new { customer = "x", count = 1 })).Detail);
         Assert.Equal(HttpStatusCode.BadRequest, (await _hall.FindAsync(new string('a', 65))).Status);
+    }
+
+    [Theory]
+    [InlineData("iso-8859-1", "Zo\u00EB")]
+    [InlineData("utf-16", "plain")]
+    public async Task Reserve_NotUtf8_Gets400ThatSaysSo(string encoding, string customer)
+    {
+        using var body = new ByteArrayContent(Encoding.GetEncoding(encoding).GetBytes($$"""{"customer": "{{customer}}", "count": 1}"""));
+        var reply = await HallClient.ReplyAsync(_hall.Client.PutAsync("/reservations/b", body));
+        Assert.Equal(HttpStatusCode.BadRequest, reply.Status);
+        Assert.StartsWith("The body is not UTF-8", reply.Detail);
+    }
+
+    [Theory]
+    [InlineData("GET", "/reservation/a", HttpStatusCode.NotFound, "The paths are /reservations/{id}")]
+    [InlineData("POST", "/reservations/a", HttpStatusCode.MethodNotAllowed, "takes DELETE, GET, PUT, not POST")]
+    public async Task Request_WrongPathOrMethod_GetsAProblemDocument(string method, string path, HttpStatusCode status, string detail)
+    {
+        using var request = new HttpRequestMessage(new(method), path);
+        using var response = await _hall.Client.SendAsync(request);
+        Assert.Equal((status, "application/problem+json"), (response.StatusCode, response.Content.Headers.ContentType?.MediaType));
+        Assert.Contains(detail, (await HallClient.ReplyAsync(Task.FromResult(response))).Detail);
+    }
+
+    [Fact]
+    public async Task Dump_WhileAnOrderWaits_SaysOnWhat()
+    {
+        var waiting = await StartWaitingAsync();
+        await Patience.OnThread(() => Patience.Until(() => Tracking.Dump().Transactions.Any(wait => wait.Name == "reserve")));
+
+        Assert.Matches(@"reserve: \d+\.\d s on .*deadline", await _hall.Client.GetStringAsync("/dump"));
+        await _hall.CancelAsync("b");
+        await waiting;
     }
 
     private async Task<Task<Reply>> StartWaitingAsync(CancellationToken hangUp = default)

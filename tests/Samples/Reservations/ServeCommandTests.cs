@@ -8,6 +8,10 @@ public sealed class ServeCommandTests
     [Theory]
     [InlineData("--seats takes a whole number from 1 to 100000, not '0'", "--seats", "0")]
     [InlineData("--port takes a whole number from 0 to 65535, not 'http'", "--port", "http")]
+    [InlineData("--data takes the name of a file, not ''", "--data", "")]
+    [InlineData("--data takes the name of a file, not '--sats'", "--data", "--sats")]
+    [InlineData("'.' is a folder", "--data", ".")]
+    [InlineData("'no/such/hall.db' is in a folder that does not exist", "--data", "no/such/hall.db")]
     public Task Invoke_BadOption_NamesTheCause(string cause, params string[] args) => AssertRefusedAsync(cause, args);
 
     [Fact]

@@ -21,5 +21,19 @@ internal readonly struct Detached : IDisposable
         Atomic.Run(body);
     }
 
+    /// <summary>Commits news from a timer or a task, whose thread is somebody else's: it neither waits there nor joins what runs there.</summary>
+    public static void Post(Action<Tx> body)
+    {
+        using var detached = new Detached();
+        if (Atomic.IsInTransaction)
+        {
+            Unbroken.Queue(body, static body => Post((Action<Tx>)body!));
+        }
+        else
+        {
+            _ = Atomic.RunAsync(body).AsTask();
+        }
+    }
+
     public void Dispose() => Flow.Current = _caller;
 }

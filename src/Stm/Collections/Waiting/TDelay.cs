@@ -1,8 +1,10 @@
 using System.Diagnostics;
+using Stm.Exceptions;
 
 namespace Stm;
 
 /// <summary>A variable that turns true once a time has passed: a timeout for one branch of an <c>OrElse</c>.</summary>
+/// <remarks>On the system's clock it needs no thread of the pool, so a blocking wait times out even when the pool is starved.</remarks>
 [DebuggerDisplay("{DebuggerText,nq}")]
 public sealed partial class TDelay : IDisposable
 {
@@ -12,7 +14,7 @@ public sealed partial class TDelay : IDisposable
     private readonly TVar<bool> _hasElapsed;
 
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
-    private readonly ITimer? _timer;
+    private readonly IDisposable? _timer;
 
     /// <summary>Starts the delay. Make it before the transaction that waits for it.</summary>
     /// <param name="delay">How long. <see cref="Timeout.InfiniteTimeSpan"/> never elapses; zero or any other negative time has already.</param>
@@ -23,11 +25,16 @@ public sealed partial class TDelay : IDisposable
     public TDelay(TimeSpan delay, TimeProvider? time = null, string? name = null)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(delay, TimeSpan.FromMilliseconds(LongestMilliseconds));
-        ThrowIfInTransaction();
+        if (Atomic.IsInTransaction)
+        {
+            throw new InvalidOperationException(
+                "A TDelay made inside a transaction would start again with each attempt, and never elapse. Make it before calling Atomic.Run.");
+        }
+
         _hasElapsed = new(delay <= TimeSpan.Zero && delay != Timeout.InfiniteTimeSpan) { Name = name };
         if (delay > TimeSpan.Zero)
         {
-            _timer = (time ?? TimeProvider.System).CreateTimer(Elapse, _hasElapsed, delay, Timeout.InfiniteTimeSpan);
+            _timer = StartTimer(delay, time ?? TimeProvider.System);
         }
     }
 
@@ -48,19 +55,10 @@ public sealed partial class TDelay : IDisposable
     /// <summary>Releases the timer. A delay that has not elapsed by then never does.</summary>
     public void Dispose() => _timer?.Dispose();
 
-    private static void Elapse(object? hasElapsed) => Detached.Commit(tx => ((TVar<bool>)hasElapsed!).Write(tx, true));
+    private static void Elapse(object? hasElapsed) => Detached.Post(tx => ((TVar<bool>)hasElapsed!).Write(tx, true));
 
-    private static void ThrowIfInTransaction()
-    {
-        try
-        {
-            // It checks for nesting, and runs nothing until enumerated.
-            _ = Atomic.Watch(static _ => 0);
-        }
-        catch (NestedAtomicallyException)
-        {
-            throw new InvalidOperationException(
-                "A TDelay made inside a transaction would start again with each attempt, and never elapse. Make it before calling Atomic.Run.");
-        }
-    }
+    // Coyote does not control the alarms' thread.
+    private IDisposable? StartTimer(TimeSpan delay, TimeProvider time) => time == TimeProvider.System && Alarm.IsSupported && !SafePoint.IsExplored
+        ? Alarm.Set(delay, Elapse, _hasElapsed)
+        : Scopes.StartTimer(delay, time, Elapse, _hasElapsed);
 }

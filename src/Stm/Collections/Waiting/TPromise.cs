@@ -22,16 +22,28 @@ public sealed partial class TPromise
         init => _promise = new() { Name = value };
     }
 
+    /// <inheritdoc cref="TPromise{T}.Task"/>
+    [DebuggerBrowsable(DebuggerBrowsableState.Never)]
+    public Task Task => _promise.Task;
+
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
     internal string DebuggerText => _promise.DebuggerText;
 
     /// <summary>Returns a promise that gets what awaiting the task would give, just after the task ends.</summary>
     /// <param name="task">The task. If it has ended already, so has the promise.</param>
     /// <param name="name">The promise's name.</param>
-    public static TPromise FromTask(Task task, string? name = null) => new(TPromise<ValueTuple>.Following(task, static _ => default, name));
+    public static TPromise FromTask(Task task, string? name = null)
+    {
+        ArgumentNullException.ThrowIfNull(task);
+        return new(TPromise<ValueTuple>.Following(task, task.IsCompleted, static task => task, name));
+    }
 
     /// <inheritdoc cref="FromTask(Task, string?)"/>
-    public static TPromise<T> FromTask<T>(Task<T> task, string? name = null) => TPromise<T>.Following(task, static task => task.Result, name);
+    public static TPromise<T> FromTask<T>(Task<T> task, string? name = null)
+    {
+        ArgumentNullException.ThrowIfNull(task);
+        return TPromise<T>.Following(task, task.IsCompleted, static task => task, name);
+    }
 
     /// <summary>Returns a promise that gets what joining the fiber would give, just after the fiber ends.</summary>
     /// <param name="fiber">The fiber. It counts as joined, so its failure is not reported as unobserved.</param>
@@ -39,20 +51,21 @@ public sealed partial class TPromise
     public static TPromise FromFiber(Fiber fiber, string? name = null)
     {
         ArgumentNullException.ThrowIfNull(fiber);
-        using var detached = new Detached();
-        return FromTask(fiber.JoinAsync(), name);
+        return new(TPromise<ValueTuple>.Following(fiber, fiber.Status == FiberStatus.Finished, static fiber => fiber.JoinAsync(), name));
     }
 
     /// <inheritdoc cref="FromFiber(Fiber, string?)"/>
     public static TPromise<T> FromFiber<T>(Fiber<T> fiber, string? name = null)
     {
         ArgumentNullException.ThrowIfNull(fiber);
-        using var detached = new Detached();
-        return FromTask(fiber.JoinAsync(), name);
+        return TPromise<T>.Following(fiber, fiber.Status == FiberStatus.Finished, static fiber => fiber.JoinAsync(), name);
     }
 
     /// <inheritdoc cref="TPromise{T}.IsCompleted"/>
     public bool IsCompleted(Tx tx) => _promise.IsCompleted(tx);
+
+    /// <inheritdoc cref="TPromise{T}.IsCanceled"/>
+    public bool IsCanceled(Tx tx) => _promise.IsCanceled(tx);
 
     /// <summary>Waits until it is completed, and throws its exception if it has one.</summary>
     /// <param name="tx">The transaction.</param>
@@ -75,4 +88,10 @@ public sealed partial class TPromise
 
     /// <inheritdoc cref="TPromise{T}.TrySetException"/>
     public bool TrySetException(Tx tx, Exception exception) => _promise.TrySetException(tx, exception);
+
+    /// <inheritdoc cref="TPromise{T}.SetCanceled"/>
+    public void SetCanceled(Tx tx, CancellationToken cancellationToken = default) => _promise.SetCanceled(tx, cancellationToken);
+
+    /// <inheritdoc cref="TPromise{T}.TrySetCanceled"/>
+    public bool TrySetCanceled(Tx tx, CancellationToken cancellationToken = default) => _promise.TrySetCanceled(tx, cancellationToken);
 }

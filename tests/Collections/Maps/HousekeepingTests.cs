@@ -2,7 +2,7 @@ namespace Stm.Collections.Tests;
 
 /// <summary>Neither a map's housekeeping nor its watchers make a writer wait for a slow transaction on other keys.</summary>
 [Collection(nameof(Alone))]
-public class ProgressTests
+public class HousekeepingTests
 {
     [Fact]
     public async Task Growth_BesideASlowReader_HoldsUpNoWriterAndResumesAfterIt()
