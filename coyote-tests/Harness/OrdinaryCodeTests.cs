@@ -163,8 +163,10 @@ public sealed class OrdinaryCodeTests
     [Fact]
     public async Task ConfigureAwait_OutsideAnExploration_KeepsItsOptions()
     {
+#pragma warning disable xUnit1030 // Nothing awaits these.
         Assert.False(Task.CompletedTask.ConfigureAwait(ConfigureAwaitOptions.ForceYielding).GetAwaiter().IsCompleted);
         Assert.True(Task.CompletedTask.ConfigureAwait(ConfigureAwaitOptions.None).GetAwaiter().IsCompleted);
+#pragma warning restore xUnit1030
         await Assert.ThrowsAsync<AException>(async () => await Task.FromException(new AException()).ConfigureAwait(ConfigureAwaitOptions.None));
     }
 

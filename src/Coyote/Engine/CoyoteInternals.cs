@@ -102,7 +102,7 @@ internal static class CoyoteInternals
     {
         private (string Name, Func<object?[], object> Body, object? Others) _target;
 
-        public static object For(Type contract, string method, Func<object?[], object> body, object? rest = null)
+        public static Forwarder For(Type contract, string method, Func<object?[], object> body, object? rest = null)
         {
             var proxy = (Forwarder)Create(contract, typeof(Forwarder));
             proxy._target = (method, body, rest);

@@ -82,8 +82,8 @@ internal sealed record Trial(Schedule Schedule, IReadOnlyList<Decision> Decision
 
         var report = engine.TestReport;
         var failure = report.BugReports.FirstOrDefault() is { } bug ? Failure.From(bug, schedule) : null;
-        IReadOnlyList<Decision>? steps = stepper?.Decisions;
-        return new(schedule, steps ?? Script.Read(engine.ReproducibleTrace), failure, count, steps?.Count ?? ((long)report.TotalExploredFairSteps + report.TotalExploredUnfairSteps));
+        var steps = stepper?.Decisions;
+        return new(schedule, steps?.ToArray() ?? Script.Read(engine.ReproducibleTrace), failure, count, steps?.Count ?? ((long)report.TotalExploredFairSteps + report.TotalExploredUnfairSteps));
     }
 
     private static void ResetStatics()

@@ -20,8 +20,7 @@ internal static class AwaitStandIns
         where T : allows ref struct
     {
         var awaitable = enumerator.MoveNextAsync();
-        ref var task = ref Fields<bool>.Task(ref awaitable);
-        return Controlled.ValueTask<bool>.ConfigureAwait(ref task, Fields<bool>.Captures(ref task));
+        return Controlled.ValueTask<bool>.ConfigureAwait(ref Fields<bool>.Task(ref awaitable), Fields<bool>.Captures(ref Fields<bool>.Task(ref awaitable)));
     }
 
     [StandsIn(typeof(ConfiguredCancelableAsyncEnumerable<>.Enumerator))]
