@@ -5,7 +5,7 @@ namespace Stm.Coyote.Tests;
 public sealed class PriorityTests
 {
     [Fact]
-    public void Transaction_AfterItsLastAllowedConflict_Wins()
+    public void Transaction_WithPriority_LosesOnlyToThoseThatGotItEarlier()
     {
         var most = 0;
 
@@ -33,7 +33,8 @@ public sealed class PriorityTests
             }
         });
 
-        Assert.Equal(2, most);
+        // The conflict that earns priority, one for each rival that had it already, and the win.
+        Assert.InRange(most, 2, 1 + 2 + 1);
     }
 
     [Fact]

@@ -27,6 +27,34 @@ public sealed class BoxOfficeTests
         office => [NameOf(office.ReserveAsync(OrderOf("a", [1], TimeSpan.Zero), default)), Reserve(office, "b", [1], s_patient), Cancel(office, "a")]);
 
     [Fact]
+    public void WaitingOrder_HangingUpAsItIsServed_KeepsTheSeatOnlyIfItIsToldSo() => AssertEveryOrder(
+        1,
+        ["Booked Booked done done: b", "Booked gone done done: -"],
+        office =>
+        {
+            var hangUp = new CancellationTokenSource();
+            return [NameOf(office.ReserveAsync(OrderOf("a", [1], TimeSpan.Zero), default)), WaitAsync(), Cancel(office, "a"), Task.Run(HangUp)];
+
+            async Task<string> WaitAsync()
+            {
+                try
+                {
+                    return await NameOf(office.ReserveAsync(OrderOf("b", [1], Timeout.InfiniteTimeSpan), hangUp.Token));
+                }
+                catch (OperationCanceledException)
+                {
+                    return "gone";
+                }
+            }
+
+            string HangUp()
+            {
+                hangUp.Cancel();
+                return "done";
+            }
+        });
+
+    [Fact]
     public void WaitingOrder_RacingClosingTime_IsNeverLeftWaiting() => AssertEveryOrder(
         1,
         ["Booked Closed done: a", "Closed Booked done: b", "Closed Closed done: -"],

@@ -89,7 +89,7 @@ public partial class JsonTests
     public void Types_WithNoPlainCounterpart_AreRefusedByNameUnlessIgnored()
     {
         using var delay = new TDelay(TimeSpan.Zero);
-        object[] values = [delay, new TPromise(), new TPromise<int>(), new TBroadcastChan<int>(), new SnapVar<int>(new(), 0)];
+        object[] values = [delay, new TPromise(), new TPromise<int>(), new TBroadcastChan<int>(), new TOutbox<int>(1), new SnapVar<int>(new(), 0)];
 
         Assert.All(values, value =>
         {

@@ -16,6 +16,10 @@ internal sealed partial class BoxOffice
     private readonly TMap<string, Reservation?> _reservations = new() { Name = "reservations" };
     private readonly Sales _sales;
 
+    // The orders that are waiting, oldest first.
+    private readonly TSortedMap<long, Ticket> _line = new() { Name = "line" };
+    private long _lastTicket;
+
     /// <summary>Opens the box office.</summary>
     /// <param name="capacity">How many seats the hall has.</param>
     /// <param name="time">The clock that orders wait by.</param>
@@ -38,39 +42,39 @@ internal sealed partial class BoxOffice
     public async Task<Answer> ReserveAsync(Order order, CancellationToken cancellationToken)
     {
         using var deadline = new TDelay(order.Wait, _time, "deadline");
-        return await RunDurablyAsync(
-            tx =>
+        var ticket = new Ticket { Number = Interlocked.Increment(ref _lastTicket), Order = order, Deadline = deadline };
+        if (await Atomic.RunAsync(tx => AnswerOrJoinLine(tx, ticket), cancellationToken) is { } answer)
+        {
+            return await OnceWrittenAsync(answer, CancellationToken.None);
+        }
+
+        try
+        {
+            return await RunDurablyAsync(tx => AwaitAnswer(tx, ticket), cancellationToken);
+        }
+        catch (OperationCanceledException)
+        {
+            // It may have been served just then.
+            if (await Atomic.RunAsync(tx => _line.Remove(tx, ticket.Number), CancellationToken.None))
             {
-                tx.SetName("reserve");
-                var answer = tx.OrElse(
-                    tx => Decide(tx, order),
-                    tx =>
-                    {
-                        deadline.Wait(tx);
-                        return new Answer.Unavailable([.. order.Seats.Where(IsTaken)], _sales.Free);
-                    });
+                throw;
+            }
 
-                // Outside the choice, or waiting for room in the journal would pass for a lack of seats.
-                if (answer is Answer.Booked(var reservation))
-                {
-                    Record(tx, new Change.Booking(reservation));
-                }
-
-                return answer;
-            },
-            cancellationToken);
+            return await OnceWrittenAsync(ticket.Booking!, CancellationToken.None);
+        }
     }
 
     public Task<Reservation?> FindAsync(string id) =>
         RunDurablyAsync(tx => _reservations.TryGetValue(tx, id, out var reservation) ? reservation : null);
 
-    /// <summary>Frees the id's seats, ends its wait, or forestalls it. Whoever waits for the seats wakes by itself.</summary>
+    /// <summary>Frees the id's seats, ends its wait, or forestalls it.</summary>
     public async ValueTask CancelAsync(string id) => await RunDurablyAsync(tx =>
     {
         tx.SetName("cancel");
         if (!_reservations.TryGetValue(tx, id, out var reservation) || reservation is not null)
         {
             Record(tx, new Change.Cancellation(id, reservation?.Seats ?? []));
+            ServeLine(tx);
         }
 
         return reservation;
@@ -83,45 +87,92 @@ internal sealed partial class BoxOffice
     public Task ReportAsync(Func<int, IEnumerable<Reservation?>, Task> write, CancellationToken cancellationToken) => _reports.WithSnapshotAsync(
         async () =>
         {
-            if (_journal is not null)
-            {
-                // The snapshot is open, so whatever it shows is in the journal by now.
-                await _journal.WaitUntilWrittenAsync(await Atomic.RunAsync(_journal.LastPlace, cancellationToken), cancellationToken);
-            }
-
-            var holders = _seats.Select(seat => seat.ReadSnapshot());
+            // The snapshot is open, so whatever it shows is in the journal by now.
+            var holders = await OnceWrittenAsync(_seats.Select(seat => seat.ReadSnapshot()), cancellationToken);
             await write(holders.Count(holder => holder is not null), holders);
         },
         cancellationToken);
 
-    /// <summary>Runs a transaction, and holds back its result until every change that it made or could have seen is written.</summary>
-    private async Task<T> RunDurablyAsync<T>(Func<Tx, T> body, CancellationToken cancellationToken = default)
+    // Once it has committed, it is too late to cancel.
+    private async Task<T> RunDurablyAsync<T>(Func<Tx, T> body, CancellationToken cancellationToken = default) =>
+        await OnceWrittenAsync(await Atomic.RunAsync(body, cancellationToken), CancellationToken.None);
+
+    /// <summary>Holds back a result until every change that it could show is written.</summary>
+    private async Task<T> OnceWrittenAsync<T>(T result, CancellationToken cancellationToken)
     {
-        var (result, place) = await Atomic.RunAsync(tx => (body(tx), _journal?.LastPlace(tx) ?? 0), cancellationToken);
         if (_journal is not null)
         {
-            // It has committed, so it is too late to cancel.
-            await _journal.WaitUntilWrittenAsync(place, CancellationToken.None);
+            await _journal.WaitUntilWrittenAsync(await Atomic.RunAsync(_journal.LastPlace, cancellationToken), cancellationToken);
         }
 
         return result;
     }
 
-    private Answer Decide(Tx tx, Order order)
+    private Answer? AnswerOrJoinLine(Tx tx, Ticket ticket)
+    {
+        var answer = Decide(tx, ticket);
+        if (answer is null)
+        {
+            _line.Add(tx, ticket.Number, ticket);
+        }
+
+        return answer;
+    }
+
+    private Answer AwaitAnswer(Tx tx, Ticket ticket)
+    {
+        var answer = ticket.Booking ?? Decide(tx, ticket) ?? tx.Retry<Answer>();
+        _line.Remove(tx, ticket.Number);
+        return answer;
+    }
+
+    /// <summary>Returns null if the order should wait.</summary>
+    private Answer? Decide(Tx tx, Ticket ticket)
+    {
+        tx.SetName("reserve");
+        var order = ticket.Order;
+        return Refuse(tx, order)
+            ?? TryBook(tx, order)
+            ?? (Answer?)(ticket.Deadline.HasElapsed(tx) ? new Answer.Unavailable([.. order.Seats.Where(IsTaken)], _sales.Free) : null);
+    }
+
+    // Left to themselves, woken orders would race each other and newcomers. So the transaction that frees seats hands them on.
+    private void ServeLine(Tx tx)
+    {
+        // One transaction cannot add more than the journal holds. Orders beyond that wake, and book for themselves.
+        var room = (_journal?.Capacity ?? int.MaxValue) - 1;
+        foreach (var ticket in _line.Values(tx).TakeWhile(_ => _sales.Free > 0))
+        {
+            if (room > 0 && Refuse(tx, ticket.Order) is null && TryBook(tx, ticket.Order) is { } booking)
+            {
+                ticket.Booking = booking;
+                _line.Remove(tx, ticket.Number);
+                room--;
+            }
+        }
+    }
+
+    private Answer? Refuse(Tx tx, Order order)
     {
         if (_reservations.TryGetValue(tx, order.Id, out var earlier))
         {
             return earlier is null ? new Answer.Cancelled() : order.IsMetBy(earlier) ? new Answer.AlreadyBooked(earlier) : new Answer.IdInUse();
         }
 
-        if (_sales.IsClosed)
+        return _sales.IsClosed ? new Answer.Closed() : null;
+    }
+
+    private Answer.Booked? TryBook(Tx tx, Order order)
+    {
+        if (order.Seats.IsEmpty ? _sales.Free < order.Count : order.Seats.Any(IsTaken))
         {
-            return new Answer.Closed();
+            return null;
         }
 
-        tx.Check(order.Seats.IsEmpty ? _sales.Free >= order.Count : !order.Seats.Any(IsTaken));
         var seats = order.Seats.IsEmpty ? [.. Enumerable.Range(1, Capacity).Where(seat => !IsTaken(seat)).Take(order.Count)] : order.Seats;
-        return new Answer.Booked(new(order.Id, order.Customer, seats));
+        var reservation = new Reservation(order.Id, order.Customer, seats);
+        Record(tx, new Change.Booking(reservation));
+        return new(reservation);
     }
 
     // LINQ's lambdas cannot capture a Tx, so this asks for the one that is running.
@@ -142,6 +193,19 @@ internal sealed partial class BoxOffice
         {
             _seats[seat - 1].Write(tx, holder);
         }
+    }
+
+    [Transactional]
+    private sealed partial class Ticket
+    {
+        public required long Number { get; init; }
+
+        public required Order Order { get; init; }
+
+        public required TDelay Deadline { get; init; }
+
+        /// <summary>Set by the transaction that served the order while it waited.</summary>
+        public partial Answer.Booked? Booking { get; set; }
     }
 
     [Transactional]

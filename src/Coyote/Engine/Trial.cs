@@ -69,6 +69,9 @@ internal sealed record Trial(Schedule Schedule, IReadOnlyList<Decision> Decision
 
             // Only one thread runs at a time, so spinning in the hope of another would just add steps.
             Tuning.Spins = 0;
+
+            // A slow waiter loses its turn, so a search of every order has to let any of them go first.
+            Tuning.PresumesStalls = stepper is not null;
         });
         engine.RegisterEndIterationCallBack(_ => schedule.End());
         try

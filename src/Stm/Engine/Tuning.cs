@@ -23,6 +23,9 @@ internal static class Tuning
     /// <summary>Whether a woken waiter that is slow loses its turn. Without it, the order of waking is exact.</summary>
     public static bool WatchesForStalls { get; set; } = true;
 
+    /// <summary>Whether every woken waiter is taken to be slow, so that all who are due wake together and can run in any order.</summary>
+    public static bool PresumesStalls { get; set; }
+
     /// <summary>Restores the defaults, and forgets whatever abandoned threads left in the engine's statics.</summary>
     /// <remarks>The clock stays: nothing depends on its absolute value, and no surviving variable may be ahead of it.</remarks>
     public static void Reset()
@@ -32,6 +35,7 @@ internal static class Tuning
         LockRounds = DefaultLockRounds;
         Spins = DefaultSpins;
         WatchesForStalls = true;
+        PresumesStalls = false;
         View.Reset();
         Priority.Reset();
     }

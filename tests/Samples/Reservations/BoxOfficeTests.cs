@@ -74,6 +74,34 @@ public sealed class BoxOfficeTests
         }
     }
 
+    [Fact]
+    public async Task Seat_FreedWhileAnOrderWaits_IsNotTakenByANewcomer()
+    {
+        var office = new BoxOffice(1, _time);
+        await ReserveAsync(office, "holder", 1);
+        var waiting = ReserveAsync(office, "waiting", 1, waitSeconds: 60);
+
+        await office.CancelAsync("holder");
+
+        Assert.IsType<Answer.Unavailable>(await ReserveAsync(office, "newcomer", 1));
+        Assert.IsType<Answer.Booked>(await waiting.Bounded());
+    }
+
+    [Fact]
+    public async Task Cancellation_ThatServesMoreOrdersThanTheJournalHolds_ServesThemAll()
+    {
+        var journal = new TOutbox<Change>(2);
+        var office = new BoxOffice(3, _time, journal, [new Change.Booking(new("all", "x", [1, 2, 3]))]);
+        var answers = Task.WhenAll(Enumerable.Range(1, 3).Select(seat => ReserveAsync(office, $"{seat}", seat, waitSeconds: 60)));
+        var writer = journal.RunAsync((_, _) => Task.CompletedTask);
+
+        await office.CancelAsync("all").AsTask().Bounded();
+
+        Assert.All(await answers.Bounded(), answer => Assert.IsType<Answer.Booked>(answer));
+        Atomic.Run(journal.Complete);
+        await writer.Bounded();
+    }
+
     private static Task<Answer> ReserveAsync(BoxOffice office, string id, int seat, int waitSeconds = 0) =>
         office.ReserveAsync(new(id, "x", 1, [seat], TimeSpan.FromSeconds(waitSeconds)), default);
 }

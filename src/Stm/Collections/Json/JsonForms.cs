@@ -89,6 +89,9 @@ public sealed partial class TBroadcastChan<T>;
 public sealed partial class TDelay;
 
 [JsonConverter(typeof(CollectionJsonConverter))]
+public sealed partial class TOutbox<T>;
+
+[JsonConverter(typeof(CollectionJsonConverter))]
 public sealed partial class TPromise;
 
 [JsonConverter(typeof(CollectionJsonConverter))]

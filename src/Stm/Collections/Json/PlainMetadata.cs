@@ -30,11 +30,11 @@ internal static class PlainMetadata
         return CreateValueInfo<T>(options, converter is JsonConverterFactory factory ? factory.CreateConverter(typeof(T), options)! : converter);
     }
 
-    public static JsonTypeInfo<T[]> ArrayOf<T>(JsonSerializerOptions options) => CreateArrayInfo<T>(options, new() { ElementInfo = Of<T>(options) });
+    public static JsonTypeInfo<T[]> ArrayOf<T>(JsonSerializerOptions options) => Inheriting(CreateArrayInfo<T>(options, new() { ElementInfo = Of<T>(options) }));
 
     public static JsonTypeInfo<Dictionary<TKey, TValue>> DictionaryOf<TKey, TValue>(JsonSerializerOptions options)
-        where TKey : notnull => CreateDictionaryInfo<Dictionary<TKey, TValue>, TKey, TValue>(
-            options, new() { ObjectCreator = () => [], KeyInfo = Of<TKey>(options), ElementInfo = Of<TValue>(options) });
+        where TKey : notnull => Inheriting(CreateDictionaryInfo<Dictionary<TKey, TValue>, TKey, TValue>(
+            options, new() { ObjectCreator = () => [], KeyInfo = Of<TKey>(options), ElementInfo = Of<TValue>(options) }));
 
     public static JsonTypeInfo<Prioritized<TElement, TPriority>[]> ArrayOf<TElement, TPriority>(JsonSerializerOptions options)
     {
@@ -47,7 +47,7 @@ internal static class PlainMetadata
                 Property("Priority", pair => pair.Priority, (pair, priority) => pair.Priority = priority!),
             ],
         });
-        return CreateArrayInfo<Prioritized<TElement, TPriority>>(options, new() { ElementInfo = pair });
+        return Inheriting(CreateArrayInfo<Prioritized<TElement, TPriority>>(options, new() { ElementInfo = Inheriting(pair) }));
 
         JsonPropertyInfo Property<T>(string name, Func<Prioritized<TElement, TPriority>, T> get, Action<Prioritized<TElement, TPriority>, T?> set)
         {
@@ -65,6 +65,13 @@ internal static class PlainMetadata
             property.IsRequired = true;
             return property;
         }
+    }
+
+    // New metadata is strict about numbers, whatever the options say, until it is told to have no view of its own.
+    private static JsonTypeInfo<T> Inheriting<T>(JsonTypeInfo<T> info)
+    {
+        info.NumberHandling = null;
+        return info;
     }
 }
 
