@@ -77,7 +77,7 @@ public sealed class HallFileTests : IDisposable
 
     private static Change.Booking Booking(string id, string customer, params int[] seats) => new(new(id, customer, [.. seats]));
 
-    private void CopyVersion1() => File.Copy(Path.Combine(AppContext.BaseDirectory, "Reservations", "version-1.db"), _scratch.Data);
+    private void CopyVersion1() => File.Copy(Path.Combine(AppContext.BaseDirectory, "version-1.db"), _scratch.Data);
 
     private string[] Read(int seats)
     {
