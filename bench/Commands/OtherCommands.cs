@@ -40,14 +40,16 @@ internal static class OtherCommands
             var job = contender.Create();
             var clock = Stopwatch.StartNew();
             var sample = job.Measure(contender.Operations ?? workload.Threads);
+            var quickest = double.MaxValue;
             while (clock.Elapsed.TotalSeconds < (parsed.GetValue(seconds) ?? 3))
             {
-                sample = job.Measure(contender.Operations ?? sample.Operations * (sample.Nanoseconds < 100e6 ? 2 : 1));
+                sample = job.Measure(contender.Operations ?? sample.Operations * (sample.Nanoseconds < 10e6 ? 2 : 1));
+                quickest = Math.Min(quickest, workload.SeriesOf(contender, [sample]).Nanoseconds);
             }
 
             var series = workload.SeriesOf(contender, [sample]);
             var extra = workload.Extra is null ? "" : $"; {workload.Extra}: {Markdown.Number(series.Extra)}";
-            Console.WriteLine($"{Markdown.Number(series.Nanoseconds)} ns and {series.Bytes:0.#} bytes in the last round{extra}.");
+            Console.WriteLine($"{Markdown.Number(series.Nanoseconds)} ns and {series.Bytes:0.#} bytes in the last round{extra}. The quickest took {Markdown.Number(quickest)} ns.");
         });
         return command;
     }

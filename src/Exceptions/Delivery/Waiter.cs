@@ -23,6 +23,8 @@ internal class Waiter(WaitKind kind, CancellationToken cancellationToken) : Wait
     private CancellationTokenRegistration _registration;
     private Watchdog? _watchdog;
 
+    public CancellationToken CancellationToken => cancellationToken;
+
     public sealed override bool IsOver => Volatile.Read(ref _outcome) is not null;
 
     protected sealed override bool OpensMask => kind != WaitKind.Contention;

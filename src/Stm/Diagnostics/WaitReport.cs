@@ -1,23 +1,24 @@
 using System.Diagnostics;
-using System.Diagnostics.CodeAnalysis;
+using Stm.Exceptions;
 
 namespace Stm;
 
-/// <summary>What the meter is told of one wait: that it began, that it is parked, and how long it took.</summary>
+/// <summary>What the meter and the dump are told of one wait: that it began, that it is parked, and how long it took.</summary>
 internal struct WaitReport
 {
     private bool _isParked;
     private long _start;
     private long _stop;
     private Mourner? _mourner;
+    private IDisposable? _tracked;
 
     /// <param name="name">The transaction's name.</param>
-    /// <param name="mayBeCollected">Whether the wait may be collected without ever ending.</param>
-    public void Begin(string? name, bool mayBeCollected)
+    /// <param name="mourner">For a wait that may be collected without ever ending, one that would be collected with it.</param>
+    /// <param name="tracked">Its entry in the dump, if it has one.</param>
+    public void Begin(string? name, Mourner? mourner, IDisposable? tracked)
     {
-        _mourner = mayBeCollected && !Exceptions.SafePoint.IsExplored ? new() : null;
-        (_isParked, _start) = (true, Stopwatch.GetTimestamp());
-        ParkedCount.Add(1);
+        (_isParked, _mourner, _tracked, _start) = (true, mourner, tracked, Telemetry.TimesWaits ? Stopwatch.GetTimestamp() : 0);
+        Count(1);
         Telemetry.Waited(name);
     }
 
@@ -26,11 +27,9 @@ internal struct WaitReport
     {
         if (_isParked)
         {
-            (_isParked, _stop) = (false, Telemetry.TimesWaits ? Stopwatch.GetTimestamp() : 0);
-            if (_mourner?.Dismiss() != false)
-            {
-                ParkedCount.Add(-1);
-            }
+            (_isParked, _stop) = (false, _start == 0 ? 0 : Stopwatch.GetTimestamp());
+            _tracked?.Dispose();
+            Count(-1);
         }
     }
 
@@ -43,27 +42,28 @@ internal struct WaitReport
         }
     }
 
-    /// <summary>Takes a wait that has been collected off the count.</summary>
-    private sealed class Mourner
+    private readonly void Count(int change)
     {
-        private int _isDone;
-
-        ~Mourner()
+        if (_mourner?.TryCount(change) != false)
         {
-            if (Interlocked.Exchange(ref _isDone, 1) == 0)
-            {
-                ParkedCount.Add(-1);
-            }
-        }
-
-        /// <summary>False if it has run already, which it can have when another finalizer brought the wait back.</summary>
-        [SuppressMessage("Usage", "CA1816", Justification = "It holds no resource: the finalizer is its whole purpose.")]
-        public bool Dismiss()
-        {
-            GC.SuppressFinalize(this);
-            return Interlocked.Exchange(ref _isDone, 1) == 0;
+            ParkedCount.Add(change);
         }
     }
+}
+
+/// <summary>Takes the waits on one thing off the count if they are collected together with it.</summary>
+internal sealed class Mourner
+{
+    private int _waits;
+
+    ~Mourner() => ParkedCount.Add(-Interlocked.Exchange(ref _waits, int.MinValue / 2));
+
+    /// <summary>Returns the one in the field, having made it if need be. Coyote cannot control a finalizer, so under it there is none.</summary>
+    public static Mourner? In(ref Mourner? field) =>
+        field ?? (SafePoint.IsExplored ? null : Interlocked.CompareExchange(ref field, new(), null) ?? field);
+
+    /// <summary>False if it has been finalized, which it can have been when another finalizer brought the waits back.</summary>
+    public bool TryCount(int change) => Interlocked.Add(ref _waits, change) >= 0;
 }
 
 /// <summary>The number of parked waiters, in parts, so that threads seldom write the same cache line.</summary>

@@ -15,6 +15,7 @@ internal abstract class ParkedCalls<T>(string? name)
     private const RunMode Quietly = RunMode.Await | RunMode.Quiet | RunMode.NoSafePoint;
 
     private readonly TVar<Roster?> _roster = new(null) { Name = Names.Part(name, "waiters") };
+    private Mourner? _mourner;
 
     private enum Stage
     {
@@ -64,24 +65,24 @@ internal abstract class ParkedCalls<T>(string? name)
         var before = count;
         for (; count > 0; (calls, count) = (calls.Dequeue(), count - 1))
         {
-            var (state, cancellationToken) = calls.Peek();
-            var (stage, value) = state.Read(tx);
+            var call = calls.Peek();
+            var (stage, value) = call.State.Read(tx);
             if (stage == Stage.Withdrawn)
             {
                 withdrawn--;
             }
-            else if (cancellationToken.IsCancellationRequested)
+            else if (call.CancellationToken.IsCancellationRequested)
             {
                 // It would return what it was given, but whoever cancelled it may count on its taking nothing.
-                state.Write(tx, (Stage.Withdrawn, default!));
+                call.End(tx, Stage.Withdrawn, default!);
             }
             else if (TryServe(tx, ref value))
             {
-                state.Write(tx, (Stage.Served, value));
+                call.End(tx, Stage.Served, value);
             }
             else if (ClosureOf(tx) is not null)
             {
-                state.Write(tx, (Stage.Refused, default!));
+                call.End(tx, Stage.Refused, default!);
             }
             else
             {
@@ -130,18 +131,23 @@ internal abstract class ParkedCalls<T>(string? name)
     private async ValueTask<T> ParkAsync(T value, CancellationToken cancellationToken)
     {
         Contexts.StopFlow();
-        var call = (Calls: this, Call: new Call(new((Stage.Parked, value)) { Name = name }, cancellationToken));
-        (var stage, value) = await Runner.RunAsync(Body.Of(call, static (tx, call) => call.Calls.ServeOrList(tx, call.Call)), Quietly, cancellationToken).ConfigureAwait(false);
+        var call = new Call(this, new((Stage.Parked, value)) { Name = name }, cancellationToken);
+        (var stage, value) = await Runner.RunAsync(Body.Of(call, static (tx, call) => call.Calls.ServeOrList(tx, call)), Quietly, cancellationToken).ConfigureAwait(false);
         if (stage == Stage.Parked)
         {
+            WaitReport report = default;
+            report.Begin(null, Mourner.In(ref _mourner), Tracking.IsEnabled ? Tracking.Parked(call, null, [call.State]) : null);
             try
             {
-                (stage, value) = await Runner.RunAsync(Body.Of(call.Call.State, AwaitTurn), Quietly, cancellationToken).ConfigureAwait(false);
+                await call.ParkAsync().ConfigureAwait(false);
+                (stage, value) = call.State.Value;
             }
             catch (OperationCanceledException)
             {
-                (stage, value) = await Runner.RunAsync(Body.Of(call, static (tx, call) => call.Calls.Withdraw(tx, call.Call)), Quietly, default).ConfigureAwait(false);
+                (stage, value) = await Runner.RunAsync(Body.Of(call, static (tx, call) => call.Calls.Withdraw(tx, call)), Quietly, default).ConfigureAwait(false);
             }
+
+            report.End(null);
         }
 
         if (stage == Stage.Refused)
@@ -168,17 +174,6 @@ internal abstract class ParkedCalls<T>(string? name)
 
         _roster.Write(tx, roster is null ? new([call], 1, 0) : new(roster.Calls.Enqueue(call), roster.Count + 1, roster.Withdrawn));
         return (Stage.Parked, default!);
-    }
-
-    private static (Stage, T) AwaitTurn(Tx tx, TVar<(Stage Stage, T Value)> state)
-    {
-        var now = state.Read(tx);
-        if (now.Stage == Stage.Parked)
-        {
-            tx.RetryOnReturn();
-        }
-
-        return now;
     }
 
     private (Stage, T) Withdraw(Tx tx, Call call)
@@ -210,7 +205,18 @@ internal abstract class ParkedCalls<T>(string? name)
         _roster.Write(tx, count == 0 ? null : new(calls, count, withdrawn));
     }
 
-    private readonly record struct Call(TVar<(Stage Stage, T Value)> State, CancellationToken CancellationToken);
+    private sealed class Call(ParkedCalls<T> calls, TVar<(Stage Stage, T Value)> state, CancellationToken cancellationToken) : Waiter(WaitKind.Event, cancellationToken)
+    {
+        public ParkedCalls<T> Calls => calls;
+
+        public TVar<(Stage Stage, T Value)> State => state;
+
+        public void End(Tx tx, Stage stage, T value)
+        {
+            state.Write(tx, (stage, value));
+            tx.Log.AddHook(this);
+        }
+    }
 
     /// <summary>The listed calls, of which at least one is parked.</summary>
     private sealed record Roster(ImmutableQueue<Call> Calls, int Count, int Withdrawn);

@@ -14,10 +14,11 @@ internal sealed partial class Log
     private Buffer<FinalStep> _finalSteps = new(0);
     private CommitHook? _hooks;
 
-    public void AddHook(Action action)
+    /// <inheritdoc cref="CommitHook" path="/param[@name='work']"/>
+    public void AddHook(object work)
     {
         ThrowIfReadOnly();
-        (_hooks, _isUnusual) = (new CommitHook(action, _hooks), true);
+        (_hooks, _isUnusual) = (new CommitHook(work, _hooks), true);
     }
 
     public void AddFinalStep(Action<Tx> action) => Add(new(action, static (tx, action) => ((Action<Tx>)action)(tx), StepKind.Plain));
