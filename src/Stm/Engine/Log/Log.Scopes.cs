@@ -51,7 +51,7 @@ internal sealed partial class Log
             {
                 ref var undo = ref _undos.Items[i];
                 ref var entry = ref _writes.Items[undo.Position];
-                entry.Value.Discard();
+                entry.Value.Retire();
                 (entry.Value, entry.Scope) = (undo.Value, undo.Scope);
             }
 

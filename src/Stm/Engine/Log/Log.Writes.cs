@@ -193,7 +193,7 @@ internal sealed partial class Log
         {
             foreach (ref var undo in _undos.Used)
             {
-                undo.Value.Discard();
+                undo.Value.Retire();
             }
 
             _undos.Clear();

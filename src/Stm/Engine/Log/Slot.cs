@@ -5,7 +5,7 @@ namespace Stm;
 /// <summary>Holds a value of any type without allocating.</summary>
 /// <remarks>
 /// A reference, or a struct that is just one, goes in the reference. Up to 32 bytes with no references go in the bits.
-/// Anything else goes in a pooled <see cref="Cell"/>. The tests are constants to the JIT.
+/// Anything else goes in a <see cref="Cell"/>, which stays for the slot's next value. The tests are constants to the JIT.
 /// </remarks>
 internal struct Slot
 {
@@ -13,6 +13,7 @@ internal struct Slot
     private static readonly object s_addition = new();
 
     private object? _reference;
+    private Cell? _cell;
     private InlineArray4<long> _bits;
 
     /// <summary>Whether the slot holds an amount to add, not a value.</summary>
@@ -23,7 +24,7 @@ internal struct Slot
     public T Load<T>() =>
         FitsReference<T>() ? Unsafe.As<object?, T>(ref _reference)
         : FitsBits<T>() ? Unsafe.As<InlineArray4<long>, T>(ref _bits)
-        : Unsafe.As<Cell<T>>(_reference!).Value;
+        : Unsafe.As<Cell<T>>(_cell!).Value;
 
     /// <summary>Stores in a slot that is empty or holds a <typeparamref name="T"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -40,7 +41,7 @@ internal struct Slot
         }
         else
         {
-            Unsafe.As<Cell<T>>(_reference ??= Cell<T>.Rent()).Value = value;
+            (_cell as Cell<T> ?? ChangeCell<T>()).Value = value;
         }
     }
 
@@ -65,33 +66,39 @@ internal struct Slot
         }
 
         field = Load<T>();
-        if (!FitsBits<T>())
+        if (FitsReference<T>())
         {
-            if (!FitsReference<T>())
-            {
-                Unsafe.As<Cell<T>>(_reference!).Return();
-            }
-
             _reference = null;
+        }
+        else if (!FitsBits<T>() && !Unsafe.As<Cell<T>>(_cell!).Empty())
+        {
+            _cell = null;
         }
     }
 
     /// <summary>Leaves the slot empty.</summary>
     public void Discard()
     {
-        (_reference as Cell)?.Return();
         _reference = null;
+        if (_cell?.Empty() == false)
+        {
+            _cell = null;
+        }
+    }
+
+    /// <summary>Leaves the slot empty and with no cell, for one that is about to be dropped.</summary>
+    public void Retire()
+    {
+        Discard();
+        _cell?.Return();
+        _cell = null;
     }
 
     /// <summary>Returns a copy, and gives up any cell to it, so that the next value stored here gets its own.</summary>
     public Slot Save()
     {
         var saved = this;
-        if (_reference is Cell)
-        {
-            _reference = null;
-        }
-
+        _cell = null;
         return saved;
     }
 
@@ -101,6 +108,15 @@ internal struct Slot
         typeof(T) == typeof(long) ? (T)(object)unchecked((long)(object)first! + (long)(object)second!)
         : typeof(T) == typeof(int) ? (T)(object)unchecked((int)(object)first! + (int)(object)second!)
         : (T)(object)((decimal)(object)first! + (decimal)(object)second!);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private Cell<T> ChangeCell<T>()
+    {
+        _cell?.Return();
+        var cell = Cell<T>.Rent();
+        _cell = cell;
+        return cell;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool IsNumber<T>() => typeof(T) == typeof(long) || typeof(T) == typeof(int) || typeof(T) == typeof(decimal);
