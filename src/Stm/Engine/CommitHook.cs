@@ -16,7 +16,14 @@ internal sealed class CommitHook(object work, CommitHook? earlier)
         var (first, hasActions) = (Reverse(this), false);
         for (var hook = first; hook is not null; hook = hook._link)
         {
-            hasActions |= (hook._work as Waiter)?.Wake() is null;
+            if (hook._work is Action)
+            {
+                hasActions = true;
+            }
+            else
+            {
+                ((Waiter)hook._work).Wake();
+            }
         }
 
         if (hasActions)

@@ -96,6 +96,25 @@ internal abstract class ParkedCalls<T>(string? name)
         }
     }
 
+    /// <summary>Gives a value to the oldest call, if that is parked. Only for a transaction that has done nothing else to the collection.</summary>
+    public bool TryHandOver(Tx tx, T value)
+    {
+        if (_roster.Read(tx) is not var (calls, count, withdrawn))
+        {
+            return false;
+        }
+
+        var call = calls.Peek();
+        if (call.State.Read(tx).Stage != Stage.Parked || call.CancellationToken.IsCancellationRequested)
+        {
+            return false;
+        }
+
+        call.End(tx, Stage.Served, value);
+        SetRoster(tx, calls.Dequeue(), count - 1, withdrawn);
+        return true;
+    }
+
     /// <summary>Does a call's work, or changes nothing and returns false. If it fails for one call, it would for any.</summary>
     protected abstract bool TryServe(Tx tx, ref T value);
 

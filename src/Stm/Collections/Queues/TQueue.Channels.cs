@@ -27,6 +27,9 @@ public sealed partial class TQueue<T>
     private ValueTask<bool> WaitAsync(Func<Tx, TQueue<T>, bool> body, CancellationToken cancellationToken) =>
         Runner.RunAsync(Body.Of(this, body), RunMode.Await | RunMode.Quiet, cancellationToken);
 
+    // A parked read shows that the queue is open and empty, so the item need not pass through it.
+    private bool TryWrite(Tx tx, T item) => _reads.TryHandOver(tx, item) || TryEnqueue(tx, item);
+
     private bool WaitToRead(Tx tx)
     {
         var closure = _closure.Read(tx);
@@ -90,7 +93,7 @@ public sealed partial class TQueue<T>
             RunAtOnce((Queue: _queue, Error: error), static (tx, call) => call.Queue.TryComplete(tx, call.Error));
 
         public override bool TryWrite(T item) =>
-            RunAtOnce((Queue: _queue, Item: item), static (tx, call) => call.Queue.TryEnqueue(tx, call.Item));
+            RunAtOnce((Queue: _queue, Item: item), static (tx, call) => call.Queue.TryWrite(tx, call.Item));
 
         public override ValueTask WriteAsync(T item, CancellationToken cancellationToken = default) =>
             _queue._writes?.CallAsync(item, cancellationToken).WithoutResult() ??
