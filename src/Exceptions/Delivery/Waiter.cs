@@ -27,6 +27,8 @@ internal class Waiter(WaitKind kind, CancellationToken cancellationToken) : Wait
 
     public sealed override bool IsOver => Volatile.Read(ref _outcome) is not null;
 
+    protected WaitKind Kind => kind;
+
     protected sealed override bool OpensMask => kind != WaitKind.Contention;
 
     /// <summary>Ends the wait, before or after it parks, and never on this stack. True if this call ended it.</summary>
