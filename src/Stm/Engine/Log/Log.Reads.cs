@@ -13,7 +13,7 @@ internal sealed partial class Log
     // A reading of the clock from before the last instant at which all reads were current. A commit that began later
     // has a version at or past it, so an unlocked variable with an earlier version has not changed since. A reading
     // left by an earlier attempt is as good.
-    private long _horizon;
+    private long _horizon = LockWord.OneEpoch;
 
     // The view's horizon, or 0 if there is no view.
     private long _viewHorizon;
