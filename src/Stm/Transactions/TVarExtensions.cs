@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Stm;
 
 /// <summary>Operations on variables of particular types.</summary>
@@ -23,6 +25,12 @@ public static class TVarExtensions
     /// the transaction throws <see cref="OverflowException"/>, and nothing is committed.
     /// </remarks>
     public static void Add(this TVar<decimal> variable, Tx tx, decimal amount) => AddTo(variable, tx, amount);
+
+    /// <summary>Reads a variable that is nearly always null, and leaves a null out of the log.</summary>
+    /// <remarks>The caller must have read another variable already, which every commit that sets this one writes too.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static T? Glance<T>(this TVar<T?> variable, Tx tx)
+        where T : class => variable.Value is null && !tx.Log.MayHaveWritten(variable) ? null : variable.Read(tx);
 
     private static void AddTo<T>(TVar<T> variable, Tx tx, T amount)
     {

@@ -46,9 +46,11 @@ internal abstract class ParkedCalls<T>(string? name)
     }
 
     /// <summary>For a transaction that may have let parked calls go on.</summary>
-    public void ServeAtEnd(Tx tx)
+    /// <param name="tx">The transaction.</param>
+    /// <param name="isFenced">Whether it has read a variable that <see cref="Fence"/> writes.</param>
+    public void ServeAtEnd(Tx tx, bool isFenced = false)
     {
-        if (_roster.Read(tx) is not null)
+        if ((isFenced ? _roster.Glance(tx) : _roster.Read(tx)) is not null)
         {
             tx.BeforeCommitOnce(this, static (tx, calls) => ((ParkedCalls<T>)calls).ServeNow(tx));
         }
@@ -99,7 +101,7 @@ internal abstract class ParkedCalls<T>(string? name)
     /// <summary>Gives a value to the oldest call, if that is parked. Only for a transaction that has done nothing else to the collection.</summary>
     public bool TryHandOver(Tx tx, T value)
     {
-        if (_roster.Read(tx) is not var (calls, count, withdrawn))
+        if (_roster.Value is null || _roster.Read(tx) is not var (calls, count, withdrawn))
         {
             return false;
         }
@@ -120,6 +122,11 @@ internal abstract class ParkedCalls<T>(string? name)
 
     /// <summary>Why a call that cannot be served now never will be, if that is so.</summary>
     protected virtual Closure? ClosureOf(Tx tx) => null;
+
+    /// <summary>Runs in the transaction that parks a call where there was none.</summary>
+    protected virtual void Fence(Tx tx)
+    {
+    }
 
     private T ServeOrRetry(Tx tx, T value)
     {
@@ -189,6 +196,7 @@ internal abstract class ParkedCalls<T>(string? name)
             }
 
             ClosureOf(tx)?.Throw();
+            Fence(tx);
         }
 
         _roster.Write(tx, roster is null ? new([call], 1, 0) : new(roster.Calls.Enqueue(call), roster.Count + 1, roster.Withdrawn));

@@ -36,6 +36,15 @@ internal abstract class ItemStore<T>
 
     public bool TryTake(Tx tx, [MaybeNullWhen(false)] out T item) => tx.Log.Mark is var mark && (Take(tx, out item!) || FoundEmpty(tx, mark));
 
+    /// <summary>Conflicts with every transaction that adds or removes an item.</summary>
+    public void Fence(Tx tx)
+    {
+        foreach (var end in Empty.Sources)
+        {
+            end.Rewrite(tx);
+        }
+    }
+
     /// <summary>Puts an item in the place of the newest, which there must be, and returns that.</summary>
     public abstract T ReplaceLast(Tx tx, T item);
 

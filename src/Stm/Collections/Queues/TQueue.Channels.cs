@@ -33,23 +33,28 @@ public sealed partial class TQueue<T>
     private bool WaitToRead(Tx tx)
     {
         var closure = _closure.Read(tx);
-        return !IsEmpty(tx) || (closure?.Refuse() ?? OrWait(tx, false));
+        return !IsEmpty(tx) || (closure?.Refuse() ?? WaitOnReturn(tx));
     }
 
-    private bool WaitToWrite(Tx tx) => _closure.Read(tx)?.Refuse() ?? (_fullMode != BoundedChannelFullMode.Wait || OrWait(tx, _items.HasRoom(tx)));
+    private bool WaitToWrite(Tx tx) => _closure.Read(tx)?.Refuse() ?? (_fullMode != BoundedChannelFullMode.Wait || _items.HasRoom(tx) || WaitOnReturn(tx));
 
-    private sealed class ParkedReads(TQueue<T> queue) : ParkedCalls<T>(queue.Name)
+    private abstract class ParkedMoves(TQueue<T> queue) : ParkedCalls<T>(queue.Name)
     {
-        protected override bool TryServe(Tx tx, ref T value) => queue.TryDequeue(tx, out value!);
+        protected TQueue<T> Queue => queue;
 
         protected override Closure? ClosureOf(Tx tx) => queue._closure.Read(tx);
+
+        protected override void Fence(Tx tx) => queue._items.Fence(tx);
     }
 
-    private sealed class ParkedWrites(TQueue<T> queue) : ParkedCalls<T>(queue.Name)
+    private sealed class ParkedReads(TQueue<T> queue) : ParkedMoves(queue)
     {
-        protected override bool TryServe(Tx tx, ref T value) => queue.TryEnqueue(tx, value);
+        protected override bool TryServe(Tx tx, ref T value) => Queue.TryDequeue(tx, out value!);
+    }
 
-        protected override Closure? ClosureOf(Tx tx) => queue._closure.Read(tx);
+    private sealed class ParkedWrites(TQueue<T> queue) : ParkedMoves(queue)
+    {
+        protected override bool TryServe(Tx tx, ref T value) => Queue.TryEnqueue(tx, value);
     }
 
     [DebuggerDisplay("{_queue.DebuggerText,nq}")]

@@ -1,35 +1,36 @@
-using System.Diagnostics.CodeAnalysis;
 using System.Threading.Channels;
 
 namespace Stm;
 
 // What every way of adding and taking comes down to: the move, and what follows from it.
+// A move reads an end of the queue, and whatever completes the queue or parks its first call writes both ends. So a move that
+// succeeds need only glance at the closure and the parked calls, which saves a quarter of its time. One that waits reads the closure.
 public sealed partial class TQueue<T>
 {
     private const int LargestRing = 1024;
 
-    private static bool OrWait(Tx tx, bool isDone)
+    private static bool WaitOnReturn(Tx tx)
     {
-        if (!isDone)
-        {
-            tx.RetryOnReturn();
-        }
-
-        return isDone;
+        tx.RetryOnReturn();
+        return false;
     }
 
-    private bool TryAddLast(Tx tx, T item) => AfterAdding(tx, _items.TryAddLast(tx, item) || (_fullMode != BoundedChannelFullMode.Wait && AddByDropping(tx, item)));
+    private bool TryAddLast(Tx tx, T item) =>
+        (_closure.Glance(tx) is null && _items.TryAddLast(tx, item) && AfterAdding(tx))
+        || (_fullMode != BoundedChannelFullMode.Wait && !IsAddingCompleted(tx) && AddByDropping(tx, item) && AfterAdding(tx));
 
-    private bool TryAddFirst(Tx tx, T item) => AfterAdding(tx, _items.TryAddFirst(tx, item));
+    private bool TryAddFirst(Tx tx, T item) => !IsAddingCompleted(tx) && _items.TryAddFirst(tx, item) && AfterAdding(tx);
 
-    private bool AfterAdding(Tx tx, bool isAdded)
+    private bool AfterAdding(Tx tx)
     {
-        if (isAdded)
+        // The first glance came before the end was read, so the queue may have been completed in between.
+        if (_closure.Glance(tx) is not null)
         {
-            _reads.ServeAtEnd(tx);
+            throw tx.Log.Conflict(_closure);
         }
 
-        return isAdded;
+        _reads.ServeAtEnd(tx, isFenced: true);
+        return true;
     }
 
     private bool AddByDropping(Tx tx, T item)
@@ -60,27 +61,25 @@ public sealed partial class TQueue<T>
         return true;
     }
 
-    private bool TryTake(Tx tx, Closure? closure, [MaybeNullWhen(false)] out T item)
+    private bool AfterTaking(Tx tx)
     {
-        if (!_items.TryTake(tx, out item))
-        {
-            return false;
-        }
-
-        AfterTaking(tx, closure);
-        return true;
-    }
-
-    private void AfterTaking(Tx tx, Closure? closure)
-    {
-        if (closure is null)
-        {
-            _writes?.ServeAtEnd(tx);
-        }
-        else
+        if (_closure.Glance(tx) is { } closure)
         {
             FinishIfEmpty(tx, closure);
         }
+        else
+        {
+            _writes?.ServeAtEnd(tx, isFenced: true);
+        }
+
+        return true;
+    }
+
+    /// <summary>For a move that has failed: throws if that is because the queue is completed.</summary>
+    private bool ThrowIfCompleted(Tx tx)
+    {
+        _closure.Read(tx)?.Throw();
+        return false;
     }
 
     private void FinishIfEmpty(Tx tx, Closure closure)

@@ -112,6 +112,13 @@ internal sealed partial class Log
         return false;
     }
 
+    /// <summary>Dooms the attempt because the variable has changed, and returns the exception that leaves the body.</summary>
+    public AbortSignalException Conflict(TVar changed)
+    {
+        (_conflict, _isUnusual) = (changed, true);
+        return AbortSignalException.Abandon();
+    }
+
     private T ReadCommitted<T>(TVar<T> variable)
     {
         // Listed first: a reservation that missed the log would never be lifted.
@@ -144,8 +151,7 @@ internal sealed partial class Log
 
         if ((isChasing ? next : Touch.FindStale(_touches.Used)) is { } stale)
         {
-            (_conflict, _isUnusual) = (stale, true);
-            throw AbortSignalException.Abandon();
+            throw Conflict(stale);
         }
     }
 

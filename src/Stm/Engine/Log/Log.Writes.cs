@@ -56,10 +56,11 @@ internal sealed partial class Log
     /// <summary>Call it before anything is written.</summary>
     public void MakeReadOnly() => (_isReadOnly, _writeRoom, _isUnusual) = (true, 0, true);
 
-    private static ulong FilterBit(TVar variable) => 1UL << variable.Serial;
-
+    /// <summary>False only if the attempt has not written the variable.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool MayHaveWritten(TVar variable) => (_writeFilter & FilterBit(variable)) != 0;
+    public bool MayHaveWritten(TVar variable) => (_writeFilter & FilterBit(variable)) != 0;
+
+    private static ulong FilterBit(TVar variable) => 1UL << variable.Serial;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private TVar VariableOf(in Entry entry) => _touches.Items[entry.Touch].Variable;
