@@ -91,6 +91,20 @@ public sealed class AllocationTests
         Assert.Equal(1, FirstChanceExceptions(() => Atomic.TryRun(tx => tx.Retry())));
     }
 
+    [Fact]
+    public void WaitingMethod_AsAWholeBranch_ThrowsNothingInside()
+    {
+        using var delay = new TDelay(Timeout.InfiniteTimeSpan);
+        var (queue, sorted) = (new TPriorityQueue<int, int>(), new TSortedMap<int, int>());
+
+        Assert.Equal(0, FirstChanceExceptions(() =>
+        {
+            Assert.False(Atomic.TryRun(tx => tx.Choose(delay.Wait, new TPromise().Wait, new TSemaphore(0).Wait)));
+            Assert.False(Atomic.TryRun(tx => tx.Choose(queue.Dequeue, queue.Peek, new TPromise<int>().Wait, new TQueue<int>().Dequeue), out _));
+            Assert.False(Atomic.TryRun(tx => tx.OrElse(sorted.Min, sorted.Max), out _));
+        }));
+    }
+
     private static void Transfer(Tx tx, (TVar<long> From, TVar<long> To) accounts)
     {
         tx.Check(accounts.From.Read(tx) >= 1);

@@ -1,7 +1,7 @@
 using System.Reflection;
 using Xunit.Sdk;
 
-// The thresholds, the priority queue, the counters and the garbage collector belong to the whole process.
+// The thresholds, the calls with priority, the counters and the garbage collector belong to the whole process.
 [assembly: CollectionBehavior(DisableTestParallelization = true)]
 [assembly: Stm.Tests.Watchdog]
 

@@ -77,6 +77,41 @@ public sealed class CommutingAddTests
     }
 
     [Fact]
+    public void Add_ToAnIntAndADecimal_CommutesToo()
+    {
+        var (count, price, attempts) = (new TVar<int>(int.MaxValue), new TVar<decimal>(0.5m), 0);
+
+        Atomic.Run(tx =>
+        {
+            attempts++;
+            Add(tx);
+            Elsewhere.Commit(Add);
+        });
+
+        Assert.Equal((int.MinValue + 1, 1m, 1), (count.Value, price.Value, attempts));
+
+        void Add(Tx tx)
+        {
+            count.Add(tx, 1);
+            price.Add(tx, 0.25m);
+        }
+    }
+
+    [Fact]
+    public void Add_ThatOverflowsADecimalAtTheCommit_ThrowsAndCommitsNothing()
+    {
+        var price = new TVar<decimal>(decimal.MaxValue);
+
+        Assert.Throws<OverflowException>(() => Atomic.Run(tx =>
+        {
+            _total.Add(tx, 1);
+            price.Add(tx, 1);
+        }));
+
+        Assert.Equal((100, decimal.MaxValue), (_total.Value, price.Value));
+    }
+
+    [Fact]
     public void Add_PastTheLargestValue_Wraps()
     {
         Atomic.Run(tx => _total.Add(tx, long.MaxValue));

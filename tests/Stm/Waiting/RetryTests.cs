@@ -159,7 +159,7 @@ public sealed class RetryTests
     [Trait("Row", "R15")]
     public async Task OldestWaiter_NewerOnesTakeTurnsAndStop_GetsThePermit()
     {
-        // Waking is documented as unfair. What is promised is that no waiter sleeps while the permit is free.
+        // A newcomer may overtake. What is promised is that no waiter sleeps while the permit is free.
         int Take(Tx tx) => _x.Swap(tx, _x.Positive(tx) - 1);
         var workers = Enumerable.Range(0, 4).Select(async _ =>
         {

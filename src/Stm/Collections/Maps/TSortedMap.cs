@@ -62,11 +62,13 @@ public sealed partial class TSortedMap<TKey, TValue> : IInspectable
 
     /// <summary>Returns the entry with the least key, waiting while the map is empty.</summary>
     /// <param name="tx">The transaction.</param>
-    public KeyValuePair<TKey, TValue> Min(Tx tx) => TryGetMin(tx, out var entry) ? entry : tx.Retry<KeyValuePair<TKey, TValue>>();
+    public KeyValuePair<TKey, TValue> Min(Tx tx) =>
+        TryGetMin(tx, out var entry) ? entry : tx.RetryFrom<KeyValuePair<TKey, TValue>>(tx.IsWholeBody(this) ? Min : null);
 
     /// <summary>Returns the entry with the greatest key, waiting while the map is empty.</summary>
     /// <param name="tx">The transaction.</param>
-    public KeyValuePair<TKey, TValue> Max(Tx tx) => TryGetMax(tx, out var entry) ? entry : tx.Retry<KeyValuePair<TKey, TValue>>();
+    public KeyValuePair<TKey, TValue> Max(Tx tx) =>
+        TryGetMax(tx, out var entry) ? entry : tx.RetryFrom<KeyValuePair<TKey, TValue>>(tx.IsWholeBody(this) ? Max : null);
 
     /// <summary>Gets the entry with the least key, or returns false if the map is empty.</summary>
     /// <param name="tx">The transaction.</param>

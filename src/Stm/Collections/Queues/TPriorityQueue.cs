@@ -55,7 +55,7 @@ public sealed partial class TPriorityQueue<TElement, TPriority>(IComparer<TPrior
 
     /// <summary>Removes and returns the first element, waiting while the queue is empty.</summary>
     /// <param name="tx">The transaction.</param>
-    public TElement Dequeue(Tx tx) => TryDequeue(tx, out var element, out _) ? element : tx.Retry<TElement>();
+    public TElement Dequeue(Tx tx) => TryDequeue(tx, out var element, out _) ? element : tx.RetryFrom<TElement>(tx.IsWholeBody(this) ? Dequeue : null);
 
     /// <summary>Removes the first element, or returns false if there is none.</summary>
     /// <param name="tx">The transaction.</param>
@@ -74,7 +74,7 @@ public sealed partial class TPriorityQueue<TElement, TPriority>(IComparer<TPrior
 
     /// <summary>Returns the first element and leaves it there, waiting while the queue is empty.</summary>
     /// <param name="tx">The transaction.</param>
-    public TElement Peek(Tx tx) => TryPeek(tx, out var element, out _) ? element : tx.Retry<TElement>();
+    public TElement Peek(Tx tx) => TryPeek(tx, out var element, out _) ? element : tx.RetryFrom<TElement>(tx.IsWholeBody(this) ? Peek : null);
 
     /// <summary>Gets the first element and leaves it there, or returns false if there is none.</summary>
     /// <inheritdoc cref="TryDequeue"/>

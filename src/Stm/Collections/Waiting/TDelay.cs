@@ -50,7 +50,7 @@ public sealed partial class TDelay : IDisposable
 
     /// <summary>Waits until the time has passed.</summary>
     /// <param name="tx">The transaction.</param>
-    public void Wait(Tx tx) => tx.Check(HasElapsed(tx));
+    public void Wait(Tx tx) => _ = HasElapsed(tx) || tx.RetryFrom<bool>(tx.IsWholeBody(this) ? Wait : null);
 
     /// <summary>Releases the timer. A delay that has not elapsed by then never does.</summary>
     public void Dispose() => _timer?.Dispose();

@@ -69,7 +69,7 @@ public sealed partial class TPromise
 
     /// <summary>Waits until it is completed, and throws its exception if it has one.</summary>
     /// <param name="tx">The transaction.</param>
-    public void Wait(Tx tx) => _promise.Wait(tx);
+    public void Wait(Tx tx) => _ = _promise.IsCompleted(tx) ? _promise.Wait(tx) : tx.RetryFrom<ValueTuple>(tx.IsWholeBody(this) ? Wait : null);
 
     /// <inheritdoc cref="TPromise{T}.TryGetException"/>
     public bool TryGetException(Tx tx, [NotNullWhen(true)] out Exception? exception) => _promise.TryGetException(tx, out exception);

@@ -80,7 +80,11 @@ public sealed partial class TPromise<T>
     /// <param name="tx">The transaction.</param>
     public T Wait(Tx tx)
     {
-        var outcome = Read(tx) ?? tx.Retry<Outcome>();
+        if (Read(tx) is not { } outcome)
+        {
+            return tx.RetryFrom<T>(tx.IsWholeBody(this) ? Wait : null);
+        }
+
         outcome.Error?.Throw();
         return outcome.Result;
     }
