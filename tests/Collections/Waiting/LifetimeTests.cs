@@ -122,6 +122,24 @@ public class LifetimeTests
         Assert.Equal(2, await outcome.Task);
     }
 
+    [Fact]
+    public async Task Supervisor_OfAChildThatNothingCanWake_SeesItEndAndIsNotEndedItself()
+    {
+        var outcome = new TaskCompletionSource<Exception?>();
+
+        await Patience.OnThread(() => { _ = SuperviseAsync(); });
+        Garbage.CollectUntil(() => outcome.Task.IsCompleted);
+
+        Assert.IsType<BlockedIndefinitelyOnMVarException>(await outcome.Task);
+
+        async Task SuperviseAsync()
+        {
+            var child = Fiber.Fork(() => new MVar<int>().TakeAsync());
+            Patience.Until(() => child.Status == FiberStatus.Waiting);
+            outcome.SetResult(await Record.ExceptionAsync(() => Atomic.RunAsync(TPromise.FromFiber(child).Wait).AsTask()));
+        }
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(10)]

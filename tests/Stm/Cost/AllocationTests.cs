@@ -97,12 +97,12 @@ public sealed class AllocationTests
         using var delay = new TDelay(Timeout.InfiniteTimeSpan);
         var (queue, sorted) = (new TPriorityQueue<int, int>(), new TSortedMap<int, int>());
 
-        Assert.Equal(0, FirstChanceExceptions(() =>
+        Assert.Equal(0, FirstChanceExceptions(() => Atomic.Run(tx =>
         {
-            Assert.False(Atomic.TryRun(tx => tx.Choose(delay.Wait, new TPromise().Wait, new TSemaphore(0).Wait)));
-            Assert.False(Atomic.TryRun(tx => tx.Choose(queue.Dequeue, queue.Peek, new TPromise<int>().Wait, new TQueue<int>().Dequeue), out _));
-            Assert.False(Atomic.TryRun(tx => tx.OrElse(sorted.Min, sorted.Max), out _));
-        }));
+            tx.Choose(delay.Wait, new TPromise().Wait, new TSemaphore(0).Wait, _ => { });
+            tx.Choose(queue.Dequeue, queue.Peek, new TPromise<int>().Wait, new TQueue<int>().Dequeue, _ => 0);
+            tx.Choose(sorted.Min, sorted.Max, _ => default);
+        })));
     }
 
     private static void Transfer(Tx tx, (TVar<long> From, TVar<long> To) accounts)

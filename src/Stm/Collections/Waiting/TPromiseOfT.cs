@@ -159,6 +159,9 @@ public sealed partial class TPromise<T>
         }
 
         var candidate = new TPromise<T>(null, null, name);
+
+        // The source may be stuck itself, and be ended by the same collection that would find a wait on this hopeless.
+        candidate._outcome.IsWrittenFromOutside = true;
         var leader = s_leaders.GetOrAdd(source, candidate);
         if (leader == candidate)
         {
