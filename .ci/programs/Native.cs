@@ -35,7 +35,7 @@ var (_, state) = await increment.Catch((IOException _) => Counter.Pure(0)).RunSt
 int[] digits = [1, 2];
 var paths = await digits.ForM(digit => Search.Choose(digit, -digit)).RunList().RunAsync();
 
-var account = JsonSerializer.Deserialize("""{"Balance":5}""", AppJson.Default.Account)!;
+var account = JsonSerializer.Deserialize("""{"Balance":5,"Limits":{"day":9}}""", AppJson.Default.Account)!;
 try
 {
     Atomic.Run(tx => account.Balance -= 2);
@@ -55,6 +55,8 @@ partial class Account
     public partial long Balance { get; set; }
 
     public partial string Note { get; set; } = "new";
+
+    public TMap<string, int> Limits { get; init; } = new();
 
     [Invariant]
     private bool IsSolvent => Balance >= 0;

@@ -64,6 +64,21 @@ public sealed class TrackingTests : IDisposable
     }
 
     [Fact]
+    public async Task Dump_OfAFiberInAChannelCall_ShowsThatItCanBeKilled()
+    {
+        var jobs = new TQueue<int> { Name = "jobs" };
+        var worker = Fiber.Fork(async () => await jobs.Reader.ReadAsync());
+        Patience.Until(() => Tracking.Dump().Transactions.Count == 1);
+
+        var dump = Tracking.Dump();
+
+        Assert.EndsWith(": Waiting, Unmasked", Assert.Single(dump.Fibers).ToString());
+        Assert.Equal(["jobs"], dump.Transactions[0].Variables);
+        await worker.CancelAsync().Bounded();
+        Patience.Until(() => Tracking.Dump() is { Fibers: [], Transactions: [] });
+    }
+
+    [Fact]
     public async Task Dump_OfOddNamesAndManyVariables_KeepsEachWaitToOneShortLine()
     {
         var variables = Enumerable.Range(0, 1000).Select(i => new TVar<int>(0) { Name = i < 500 ? "seat\n" : $"v{i}" }).ToArray();

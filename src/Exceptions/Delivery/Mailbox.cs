@@ -41,21 +41,19 @@ internal sealed class Mailbox
 
     public bool HasThrows => Volatile.Read(ref _queued) != 0;
 
-    /// <summary>Where a wait that is in progress stands, or null if there is none.</summary>
+    /// <summary>Where a wait that is in progress stands, or null if there is none. One that a throw could end comes first.</summary>
     public Flow? WaitingAt
     {
         get
         {
             using var held = Held.Lock(this);
-            for (var place = Root.Next; place != Root; place = place!.Next)
+            Flow? site = null;
+            for (var place = Root.Next; place != Root && site is null or { Mask.State: MaskingState.MaskedUninterruptible }; place = place!.Next)
             {
-                if (place is Wait { IsOver: false } wait)
-                {
-                    return wait.Site;
-                }
+                site = place is Wait { IsOver: false } wait ? wait.Site : site;
             }
 
-            return null;
+            return site;
         }
     }
 

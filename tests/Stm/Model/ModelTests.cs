@@ -10,7 +10,7 @@ public sealed class ModelTests
 
     [Theory]
     [InlineData(8, 2000), InlineData(0, 500), InlineData(1, 500), InlineData(3, 500)]
-    public void Program_WhereverTheLogOutgrowsTheStack_AgreesWithTheInterpreter(int readsWithoutClock, int count)
+    public void Program_WhereverTheLogTurnsToTheClock_AgreesWithTheInterpreter(int readsWithoutClock, int count)
     {
         Tuning.ReadsWithoutClock = readsWithoutClock;
 

@@ -4,8 +4,8 @@ public enum Thresholds
 {
     Default,
 
-    /// <summary>Every log is a large one.</summary>
-    NoStack,
+    /// <summary>Every attempt keeps its reads consistent by the clock, as a large one does.</summary>
+    ByClock,
 
     /// <summary>No spinning: the first lock met is a conflict, and the first conflict earns priority.</summary>
     Impatient,
@@ -15,7 +15,7 @@ internal static class ThresholdsExtensions
 {
     public static void Apply(this Thresholds thresholds)
     {
-        if (thresholds == Thresholds.NoStack)
+        if (thresholds == Thresholds.ByClock)
         {
             Tuning.ReadsWithoutClock = 0;
         }
