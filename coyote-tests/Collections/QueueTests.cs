@@ -92,6 +92,22 @@ public sealed class QueueTests
     });
 
     [Theory]
+    [MemberData(nameof(Capacities))]
+    public void Write_RacingCompletion_NeverEntersAfterIt(int? capacity) => Explorer.Run(
+        async () =>
+        {
+            var queue = NewQueue(capacity);
+            var (isWritten, countAtTheEnd) = (false, 0);
+
+            await Together.Run(
+                () => isWritten = Atomic.Run(tx => queue.TryEnqueue(tx, 1)),
+                () => countAtTheEnd = Atomic.Run(tx => queue.TryComplete(tx) ? queue.Count(tx) : -1));
+
+            Assert.Equal(isWritten ? 1 : 0, countAtTheEnd);
+        },
+        new() { Schedules = 150, Strategy = ExplorationStrategy.Priority });
+
+    [Theory]
     [InlineData(3)]
     [InlineData(null)]
     public void TryDequeue_RacingOthersWithAnItemForEach_NeverFindsTheQueueEmpty(int? capacity) => Explore(async () =>

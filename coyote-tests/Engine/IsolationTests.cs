@@ -79,7 +79,7 @@ public sealed class IsolationTests
 
             Assert.Equal(0, difference);
         },
-        new() { Schedules = Schedules, Strategy = ExplorationStrategy.Priority, InterleaveFieldAccesses = true });
+        new() { Schedules = 3 * Schedules, Strategy = ExplorationStrategy.Priority, InterleaveFieldAccesses = true });
 
     [Fact]
     public void Adds_Racing_AllCountAndNoneRunsTwice() => Explore(EngineMode.Plain, async () =>
