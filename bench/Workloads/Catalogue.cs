@@ -17,6 +17,7 @@ internal sealed class Catalogue(string? board)
         new("effects", "Effects", Binds.All),
         new("forms", "Other forms and values", Transfers.Forms),
         new("threads", "More threads than cores", () => [.. Transfers.Crowded(), .. Counters.Crowded()]),
+        new("sharing", "What unrelated work shares", SharedLines.All),
         new("tails", "The slowest operations under contention", () => [.. Transfers.Tails(), .. Counters.Tails()]),
         new("sizes", "Transaction size", Sizes.All),
         new("scale", "Memory and growth", () => [.. Growth.All(), Fibers.Growing()]),
