@@ -31,20 +31,20 @@ internal sealed partial class PropertyBank : Bank
 }
 
 /// <summary>The same, and each transfer checks an invariant of both accounts.</summary>
-internal sealed partial class InvariantBank : Bank
+internal partial class InvariantBank : Bank
 {
-    private readonly Account[] _accounts = Open(() => new Account { Balance = Opening });
+    protected Account[] All { get; } = Open(() => new Account { Balance = Opening });
 
-    public override void Transfer(int from, int to) => Atomic.Run((From: _accounts[from], To: _accounts[to]), static (_, accounts) =>
+    public override void Transfer(int from, int to) => Atomic.Run((From: All[from], To: All[to]), static (_, accounts) =>
     {
         accounts.From.Balance--;
         accounts.To.Balance++;
     });
 
-    public override long Balance(int account) => _accounts[account].Balance;
+    public override long Balance(int account) => All[account].Balance;
 
     [Transactional]
-    private sealed partial class Account
+    protected sealed partial class Account
     {
         public partial long Balance { get; set; }
 
@@ -52,4 +52,14 @@ internal sealed partial class InvariantBank : Bank
         [Invariant]
         private bool IsWithinOverdraft => Balance > int.MinValue;
     }
+}
+
+/// <summary>The form of the README's first example: properties with an invariant, in a closure.</summary>
+internal sealed class InvariantClosureBank : InvariantBank
+{
+    public override void Transfer(int from, int to) => Atomic.Run(_ =>
+    {
+        All[from].Balance--;
+        All[to].Balance++;
+    });
 }

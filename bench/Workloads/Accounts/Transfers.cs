@@ -46,7 +46,7 @@ internal static class Transfers
         {
             Targets = [new RatioTarget(Closure.Name, [Ours], Must: 1.3, Aim: 1.1), new RatioTarget(Wide.Name, [Ours], Must: 1.5, Aim: 1.2)],
         },
-        Of("transfer-properties", "the same through properties, where the Stm row uses Read and Write.", 1, [Current, Properties, Invariants]) with
+        Of("transfer-properties", "the same through properties, where the Stm row uses Read and Write.", 1, [Current, Properties, Invariants, new("Stm, [Invariant] in a closure", () => new InvariantClosureBank())]) with
         {
             Targets = [.. AsCheapAsReadAndWrite(Current), .. AsCheapAsReadAndWrite(Properties), CountTarget.NoAllocation(Invariants.Name)],
         },

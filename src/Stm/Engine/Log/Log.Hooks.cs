@@ -21,16 +21,21 @@ internal sealed partial class Log
         (_hooks, _isUnusual) = (new CommitHook(work, _hooks), true);
     }
 
-    public void AddFinalStep(Action<Tx> action) => Add(new(action, static (tx, action) => ((Action<Tx>)action)(tx), StepKind.Plain));
+    public void AddFinalStep(Action<Tx> action) => _finalSteps.Add(new(action, static (tx, action) => ((Action<Tx>)action)(tx), StepKind.Plain));
 
     /// <summary>Adds a step that runs after the plain ones, once however often it has been added by then.</summary>
     public void AddFinalStepOnce(object state, Action<Tx, object> action)
     {
         var step = new FinalStep(state, action, StepKind.Once);
-        if (!_finalSteps.Used[Math.Max(0, _finalSteps.Count - StepsWorthScanning)..].Contains(step))
+        foreach (ref readonly var earlier in _finalSteps.Used[Math.Max(0, _finalSteps.Count - StepsWorthScanning)..])
         {
-            Add(step);
+            if (earlier.Equals(step))
+            {
+                return;
+            }
         }
+
+        _finalSteps.Add(step);
     }
 
     /// <summary>Runs the steps, and those that they add, unless a verdict stands.</summary>
@@ -41,12 +46,6 @@ internal sealed partial class Log
         {
             RunAll();
         }
-    }
-
-    private void Add(FinalStep step)
-    {
-        _isUnusual = true;
-        _finalSteps.Add(step);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -76,6 +75,8 @@ internal sealed partial class Log
                 }
             }
         }
+
+        _finalSteps.Clear();
     }
 
     private void Run(int position, StepKind kind, HashSet<FinalStep>? done)

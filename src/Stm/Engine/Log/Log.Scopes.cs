@@ -56,10 +56,10 @@ internal sealed partial class Log
             }
 
             _undos.Truncate(scope.Undos);
-            _finalSteps.Truncate(scope.FinalSteps);
             _hooks = scope.Hooks;
         }
 
+        _finalSteps.Truncate(scope.FinalSteps);
         DropWrites(scope.Writes);
         _scope = scope.Outer;
     }
