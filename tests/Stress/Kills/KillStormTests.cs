@@ -37,6 +37,7 @@ public sealed class KillStormTests(ITestOutputHelper output)
 
         async Task RunAsync()
         {
+            WatchdogAttribute.Feed();
             using var storm = new KillStorm(seed);
             Fiber.UnobservedException += storm.OnUnobserved;
             try
