@@ -40,18 +40,26 @@ public sealed class RetentionTests
     {
         var (turn, last) = (0, new Gate());
         WeakReference? first = null;
-        _ = Fiber.TimeoutAsync(Timeout.InfiniteTimeSpan, TurnAsync);
+        _ = StartAsync(Task.CompletedTask);
         await last.Reached;
         Garbage.AssertCollected(first!);
         last.Open();
 
-        async Task TurnAsync()
+        async Task StartAsync(Task previous)
         {
-            await Task.Yield();
+            var ended = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+            await Fiber.TimeoutAsync(Timeout.InfiniteTimeSpan, () => TurnAsync(previous, ended.Task));
+            ended.SetResult();
+        }
+
+        // A block that is still open when a later one ends is kept as its parent, so each waits for the one before it.
+        async Task TurnAsync(Task previous, Task own)
+        {
+            await previous.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
             first ??= new(Flow.Current.Scope);
             if (++turn < 100)
             {
-                _ = Fiber.TimeoutAsync(Timeout.InfiniteTimeSpan, TurnAsync);
+                _ = StartAsync(own);
                 return;
             }
 
