@@ -11,7 +11,7 @@ internal sealed class SafePoints : Search
         $"{Symbols.SnapVar}: Write Swap Modify ReadSnapshot",
         "Stm.SnapContext: WithSnapshot*",
         "Stm.TOutbox: WaitUntilWrittenAsync",
-        "Stm.TSemaphore: AcquireAsync Acquire",
+        "Stm.TSemaphore: AcquireAsync",
         "Stm.Exceptions.Masking: AllowInterrupt");
 
     public override IEnumerable<IOperation> Steps(IOperation code) => code.Walk(Call.IsMadeAtOnce);

@@ -8,7 +8,7 @@ internal sealed class Waits : Search
     // Enqueue is left out: whether it can wait depends on the capacity.
     private static readonly MemberSet WaitingCalls = new(
         "Stm.TQueue: Dequeue Peek TryDequeueOrWait", "Stm.TPriorityQueue: Dequeue Peek", "Stm.TChan: Read Peek", "Stm.TMVar: Take Read Put Swap",
-        "Stm.TMap: Get Take", "Stm.TSortedMap: Get Take", "Stm.TSemaphore: Wait Acquire", "Stm.TPromise: Wait", "Stm.TDelay: Wait");
+        "Stm.TMap: Get Take", "Stm.TSortedMap: Get Take", "Stm.TSemaphore: Wait", "Stm.TPromise: Wait", "Stm.TDelay: Wait");
 
     private static readonly MemberSet BlockingRuns = new($"{Symbols.Atomic}: Run RunOrJoin");
 

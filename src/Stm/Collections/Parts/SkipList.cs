@@ -128,7 +128,7 @@ internal sealed class SkipList<TKey, TItem>
     }
 
     /// <summary>Conflicts with every transaction that has called <see cref="Seek"/> or <see cref="Clear"/>.</summary>
-    public void Disturb(Tx tx) => _levelsInUse.Write(tx, _levelsInUse.Read(tx));
+    public void Disturb(Tx tx) => _levelsInUse.Rewrite(tx);
 
     private TVar<Node?> NewLink(Node? node) => new(node) { Name = _linkName };
 

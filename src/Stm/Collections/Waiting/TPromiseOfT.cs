@@ -201,14 +201,6 @@ public sealed partial class TPromise<T>
         }
     }
 
-    // As an async method's task does, it ends as cancelled for a cancellation, and keeps the exception itself.
-    private static Task<T> TaskOf(Exception exception)
-    {
-        var builder = AsyncTaskMethodBuilder<T>.Create();
-        builder.SetException(exception);
-        return builder.Task;
-    }
-
     private static void ThrowUnless(bool wasSet)
     {
         if (!wasSet)
@@ -228,7 +220,7 @@ public sealed partial class TPromise<T>
             _ = outcome.Error?.Exception switch
             {
                 null => completion.TrySetResult(outcome.Result),
-                OperationCanceledException cancellation => completion.TrySetFromTask(TaskOf(cancellation)),
+                OperationCanceledException cancellation => completion.TrySetFromTask(Exceptions.Body.FailAsync<T>(cancellation)),
                 var failure => completion.TrySetException(failure),
             };
         }
