@@ -24,6 +24,10 @@ internal static class Body
 /// </remarks>
 internal readonly struct Body<TState, TResult>(Delegate code, TState state)
 {
+    public Delegate Code => code;
+
+    public TState State => state;
+
     /// <summary>Runs it for a caller that looks at the verdict before the result. See <see cref="Tx.IsWholeBody"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public TResult Invoke(Log log) => Invoke(new Tx(log, code));

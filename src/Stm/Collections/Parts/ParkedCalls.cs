@@ -178,7 +178,7 @@ internal abstract class ParkedCalls<T>(string? name)
 
         if (stage == Stage.Refused)
         {
-            Runner.Run(Body.Of(this, static (tx, calls) => calls.ClosureOf(tx)), RunMode.Read | RunMode.NoSafePoint, default)!.Throw();
+            Runner.Run(Body.Of(this, static (tx, calls) => calls.ClosureOf(tx)), RunMode.NoSafePoint, default)!.Throw();
         }
 
         return stage == Stage.Served ? value : throw new OperationCanceledException(cancellationToken);

@@ -16,11 +16,9 @@ internal struct Buffer<T>(int length)
 
     public readonly Span<T> Used => Items.AsSpan(0, Count);
 
-    public readonly bool IsFull => Count == Items.Length;
-
     public void Add(T item)
     {
-        if (IsFull)
+        if (Count == Items.Length)
         {
             Grow(2 * Count);
         }

@@ -5,7 +5,7 @@ namespace Stm;
 // Admitting a read: showing that it and all the reads before it were current at one instant.
 internal sealed partial class Log
 {
-    private const int TouchesWorthCompacting = 4096;
+    private const int TouchesWorthSampling = 4096;
 
     // An attempt may check this many reads again, and this many times its own, before it counts as having lost.
     private const int FreeRechecks = 4096, RechecksForEachRead = 4;
@@ -23,6 +23,9 @@ internal sealed partial class Log
 
     // Touches before this position may be in a summary, so a new read of the same variable needs one of its own.
     private int _summarized;
+
+    // The variables read since the attempt was found to be reading the same ones over and over. Null until then.
+    private HashSet<TVar>? _seen;
 
     public ReadOnlySpan<Touch> Touches => _touches.Used;
 
@@ -44,25 +47,18 @@ internal sealed partial class Log
             return word < _viewHorizon;
         }
 
-        if (MayHaveWritten(variable))
-        {
-            return false;
-        }
-
-        var touches = _touches.Items;
-        if (count != 0 && word >= _horizon)
+        if (count != 0 && (word >= _horizon || MayHaveWritten(variable)))
         {
             if (count >= Tuning.ReadsWithoutClock)
             {
                 return false;
             }
 
-            for (var i = 0; i < count; i++)
+            foreach (ref readonly var earlier in _touches.Used)
             {
-                ref var earlier = ref touches[i];
-                if (earlier.Variable == variable && i >= _summarized)
+                if (earlier.Variable == variable)
                 {
-                    return earlier.Version == word;
+                    return earlier.Version == word && _summarized == 0 && !MayHaveWritten(variable);
                 }
 
                 if (earlier.Variable.Word != earlier.Version && earlier.IsRead)
@@ -72,8 +68,8 @@ internal sealed partial class Log
             }
         }
 
+        ref var touch = ref _touches.Items[count];
         _touches.Count = count + 1;
-        ref var touch = ref touches[count];
         touch.Version = word;
         touch.Variable = variable;
         return true;
@@ -94,16 +90,24 @@ internal sealed partial class Log
             return ReadCommitted(variable);
         }
 
-        ref var slot = ref _writes.Items[position].Value;
-        return slot.IsAddition<T>() ? Slot.Sum(ReadCommitted(variable), slot.Load<T>()) : slot.Load<T>();
+        ref var write = ref _touches.Items[position];
+        var value = write.Load<T>();
+        if (write.IsAddition<T>())
+        {
+            // The attempt depends on the variable now, so the addition becomes a plain write, listed after the read.
+            var committed = ReadCommitted(variable);
+            RaiseFloor();
+            Write(variable, value = Addition.Sum(committed, value));
+        }
+
+        return value;
     }
 
     /// <summary>Says that the reads since <paramref name="mark"/> told the body only that the condition holds.</summary>
     /// <returns>False, for the <c>Try</c> method that has failed.</returns>
     public bool Summarize(int mark, Condition condition)
     {
-        // Compacting moves reads, and then sets this beyond any mark.
-        if (mark >= _summarized && _view is null)
+        if (mark >= _summarized && _view is null && _seen is null)
         {
             _summaries.Add(new(mark, _touches.Count, condition));
             (_summarized, _isUnusual) = (_touches.Count, true);
@@ -136,6 +140,11 @@ internal sealed partial class Log
         }
 
         _touches.Items[position].Version = version;
+        if (_seen?.Add(variable) == false)
+        {
+            _touches.Items[--_touches.Count].Variable = null!;
+        }
+
         return value;
     }
 
@@ -159,7 +168,7 @@ internal sealed partial class Log
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int AddTouch(TVar variable)
     {
-        if (_touches.IsFull)
+        if (_touches.Count == _capacity)
         {
             MakeRoomForTouches();
         }
@@ -174,13 +183,16 @@ internal sealed partial class Log
     private void MakeRoomForTouches()
     {
         _isUnusual = true;
-        if (_touches.Count >= TouchesWorthCompacting && TouchesLookRepetitive())
+        var mustAllocate = 2 * _capacity > _touches.Items.Length;
+        if (_seen is null && (mustAllocate ? _capacity >= TouchesWorthSampling : _capacity == TouchesWorthSampling) && TouchesLookRepetitive())
         {
-            RemoveRepeatedTouches();
+            _summaries.Clear();
+            (_seen, _touchRoom) = ([], 0);
         }
 
-        _touches.Grow(2 * _touches.Count);
-        _touchRoom = _touchRoom == 0 ? 0 : _touches.Items.Length;
+        _touches.Grow(checked(2 * _capacity));
+        _capacity *= 2;
+        _touchRoom = _touchRoom == 0 ? 0 : _capacity;
     }
 
     private bool TouchesLookRepetitive()
@@ -194,35 +206,5 @@ internal sealed partial class Log
         }
 
         return sightings > 24;
-    }
-
-    private void RemoveRepeatedTouches()
-    {
-        var touches = _touches.Used;
-        var positions = new Dictionary<TVar, int>();
-        foreach (var touch in touches)
-        {
-            positions.TryAdd(touch.Variable, positions.Count);
-        }
-
-        foreach (ref var entry in _writes.Used)
-        {
-            entry.Touch = positions[touches[entry.Touch].Variable];
-        }
-
-        var kept = 0;
-        foreach (var touch in touches)
-        {
-            var position = positions[touch.Variable];
-            if (position == kept || touch.IsRead)
-            {
-                touches[position] = touch;
-                kept = Math.Max(kept, position + 1);
-            }
-        }
-
-        _touches.Truncate(kept);
-        _summaries.Clear();
-        _summarized = int.MaxValue;
     }
 }

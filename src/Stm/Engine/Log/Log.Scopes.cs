@@ -10,7 +10,9 @@ internal sealed partial class Log
     // Scopes are numbered as they open, and the body itself is 0.
     private long _scope;
     private long _lastScope;
-    private Buffer<Undo> _undos = new(0);
+
+    // The positions of the writes that later touches have taken over, so that a rollback can bring them back.
+    private Buffer<int> _takenOver = new(0);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Scope OpenScope()
@@ -21,8 +23,9 @@ internal sealed partial class Log
         }
 
         Observer.Current?.BranchOpened(_scope);
-        var scope = new Scope(_scope, _retries, _writes.Count, _undos.Count, _finalSteps.Count, _hooks);
+        var scope = new Scope(_scope, _retries, _touches.Count, _takenOver.Count, _finalSteps.Count, _writeFilter, _hooks);
         _scope = ++_lastScope;
+        RaiseFloor();
         return scope;
     }
 
@@ -45,42 +48,32 @@ internal sealed partial class Log
     public void Discard(in Scope scope)
     {
         Observer.Current?.BranchClosed(scope.Outer, isDiscarded: true);
+        DropWrites(scope.Touches);
+        RaiseFloor();
         if (_isUnusual)
         {
-            for (var i = _undos.Count - 1; i >= scope.Undos; i--)
-            {
-                ref var undo = ref _undos.Items[i];
-                ref var entry = ref _writes.Items[undo.Position];
-                entry.Value.Retire();
-                (entry.Value, entry.Scope) = (undo.Value, undo.Scope);
-            }
-
-            _undos.Truncate(scope.Undos);
+            RestoreWrites(scope);
             _hooks = scope.Hooks;
         }
 
         _finalSteps.Truncate(scope.FinalSteps);
-        DropWrites(scope.Writes);
-        _scope = scope.Outer;
+        (_scope, _writeFilter) = (scope.Outer, scope.WriteFilter);
     }
 
-    private void SaveForUndo(int position)
+    private void RestoreWrites(in Scope scope)
     {
-        _isUnusual = true;
-        _undos.Add(default);
-        ref var entry = ref _writes.Items[position];
-        _undos.Used[^1] = new() { Position = position, Scope = entry.Scope, Value = entry.Value.Save() };
-        entry.Scope = _scope;
+        foreach (var position in _takenOver.Used[scope.TakenOver..])
+        {
+            if (position < scope.Touches)
+            {
+                _touches.Items[position].IsWritten = true;
+                _index.Restore(_touches.Used, position);
+            }
+        }
+
+        _takenOver.Truncate(scope.TakenOver);
     }
 
     /// <summary>How far the log had got when a scope opened.</summary>
-    public readonly record struct Scope(long Outer, int Retries, int Writes, int Undos, int FinalSteps, CommitHook? Hooks);
-
-    /// <summary>A write as it was before an inner scope replaced it.</summary>
-    private struct Undo
-    {
-        public Slot Value;
-        public long Scope;
-        public int Position;
-    }
+    public readonly record struct Scope(long Outer, int Retries, int Touches, int TakenOver, int FinalSteps, ulong WriteFilter, CommitHook? Hooks);
 }

@@ -3,34 +3,32 @@ using System.Runtime.CompilerServices;
 
 namespace Stm;
 
-// Buffering writes: one entry for each variable.
+// Buffering writes. A write goes into the touch of its variable's read, if that is recent, and otherwise into a new one.
 internal sealed partial class Log
 {
-    // Up to this many writes are found by looking through them, and more through buckets.
-    private const int WritesWorthScanning = 16;
+    private const int ReadOnlyFloor = int.MaxValue;
 
-    // How far back a write looks for the read of its variable. Finding it saves a touch, and a check at the commit.
-    private const int TouchesWorthScanning = 8;
+    // No touch below this position is changed by a write, so a scope can be rolled back to where it began.
+    // At or above it, no touch comes after its variable's write.
+    private int _floor;
 
-    // One bit for each written variable, so that most reads and writes need no look-up.
+    // One bit for each written variable, so that most reads and writes need no look-up. It is 0 if nothing is written.
     private ulong _writeFilter;
 
-    // One more than the position of each bucket's newest entry. Entries are put in only when a look-up needs them.
-    private Buffer<int> _buckets = new(0);
-    private int _indexed;
-
-    private bool _isReadOnly;
+    private WriteIndex _index = new();
     private bool _mayOverflow;
+
+    private WrittenTouches Writes => new(_touches.Used);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Write<T>(TVar<T> variable, T value)
     {
-        // Most writes are the first to their variable, and come straight after reading it.
-        var (touches, last, count) = (_touches.Items, _touches.Count - 1, _writes.Count);
-        ref var entry = ref (uint)last < (uint)touches.Length && touches[last].Variable == variable && !MayHaveWritten(variable) && count < _writeRoom
-            ? ref AddWrite(variable, last, count)
-            : ref EntryToWrite(variable);
-        entry.Value.Store(value);
+        // Most writes come straight after the read of their variable.
+        var last = _touches.Count - 1;
+        var touches = _touches.Items;
+        ref var touch = ref last >= _floor && touches[last].Variable == variable ? ref touches[last] : ref TouchToWrite(variable);
+        touch.Write(value);
+        _writeFilter |= FilterBit(variable);
     }
 
     /// <summary>Adds to this attempt's own write if there is one, and otherwise to whatever the commit finds.</summary>
@@ -41,20 +39,19 @@ internal sealed partial class Log
             _mayOverflow = _isUnusual = true;
         }
 
-        var count = _writes.Count;
-        ref var slot = ref EntryToWrite(variable).Value;
-        if (_writes.Count == count)
+        var isAddition = true;
+        if (PositionOf(variable) is >= 0 and var position)
         {
-            slot.Add(amount);
+            ref var write = ref _touches.Items[position];
+            (amount, isAddition) = (Addition.Sum(write.Load<T>(), amount), write.IsAddition<T>());
         }
-        else
-        {
-            slot.StoreAddition(amount);
-        }
+
+        TouchToWrite(variable).Write(amount, isAddition);
+        _writeFilter |= FilterBit(variable);
     }
 
     /// <summary>Call it before anything is written.</summary>
-    public void MakeReadOnly() => (_isReadOnly, _writeRoom, _isUnusual) = (true, 0, true);
+    public void MakeReadOnly() => _floor = ReadOnlyFloor;
 
     /// <summary>False only if the attempt has not written the variable.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -62,51 +59,35 @@ internal sealed partial class Log
 
     private static ulong FilterBit(TVar variable) => 1UL << variable.Serial;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private TVar VariableOf(in Entry entry) => _touches.Items[entry.Touch].Variable;
+    private void RaiseFloor() => _floor = Math.Max(_floor, _touches.Count);
 
-    /// <summary>Returns the entry to store in, having saved any value that an outer scope put there.</summary>
+    /// <summary>Returns the touch to write in, which takes over from any write below the floor.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private ref Entry EntryToWrite(TVar variable)
+    private ref Touch TouchToWrite(TVar variable)
     {
-        var position = PositionOf(variable);
-        if (position >= 0)
+        var earlier = PositionOf(variable);
+        if (earlier >= _floor)
         {
-            ref var entry = ref _writes.Items[position];
-            if (entry.Scope < _scope)
-            {
-                SaveForUndo(position);
-            }
-
-            return ref entry;
+            return ref _touches.Items[earlier];
         }
 
-        if (_writes.Count >= _writeRoom)
+        var position = TouchFor(variable);
+        if (earlier >= 0)
         {
-            MakeRoomForWrites();
+            _isUnusual = true;
+            _takenOver.Add(earlier);
+            _touches.Items[earlier].IsWritten = false;
         }
 
-        return ref AddWrite(variable, TouchFor(variable), _writes.Count);
+        return ref _touches.Items[position];
     }
 
-    // The buckets grow here too, so that a look-up allocates nothing and can be made during the commit.
-    private void MakeRoomForWrites()
-    {
-        ThrowIfReadOnly();
-        _isUnusual = true;
-        var room = checked(4 * _writeRoom);
-        _writes.Grow(room);
-        _indexed = 0;
-        _buckets.Truncate(0);
-        _buckets.Grow(room);
-        _buckets.Count = _writeRoom = room;
-    }
-
+    // Finding the read saves a touch, and a check at the commit.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int TouchFor(TVar variable)
     {
         var touches = _touches.Used;
-        for (var i = touches.Length - 1; i >= 0 && i >= touches.Length - TouchesWorthScanning; i--)
+        for (int i = touches.Length - 1, oldest = Math.Max(_floor, touches.Length - WriteIndex.Recent); i >= oldest; i--)
         {
             if (touches[i].Variable == variable)
             {
@@ -114,99 +95,42 @@ internal sealed partial class Log
             }
         }
 
+        ThrowIfReadOnly();
         variable.EndInitialization();
         return AddTouch(variable);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref Entry AddWrite(TVar variable, int touch, int count)
-    {
-        _writeFilter |= FilterBit(variable);
-        _writes.Count = count + 1;
-        ref var entry = ref _writes.Items[count];
-        entry.Touch = touch;
-        entry.Scope = _scope;
-        return ref entry;
-    }
-
     /// <summary>The position of the variable's write, or -1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int PositionOf(TVar variable) => MayHaveWritten(variable) ? Search(variable) : -1;
+    private int PositionOf(TVar variable, bool mayAllocate = true) => MayHaveWritten(variable) ? Search(variable, mayAllocate) : -1;
 
-    private int Search(TVar variable)
+    private int Search(TVar variable, bool mayAllocate)
     {
-        var (writes, position) = (_writes.Items, _writes.Count - 1);
-        if (position < WritesWorthScanning)
+        if (_index.IsBehind(_touches.Count) && mayAllocate)
         {
-            while (position >= 0 && VariableOf(in writes[position]) != variable)
-            {
-                position--;
-            }
-
-            return position;
+            _isUnusual = true;
+            _index.CatchUp(_touches.Used);
         }
 
-        IndexWrites();
-        position = BucketOf(variable) - 1;
-        while (position >= 0 && VariableOf(in writes[position]) != variable)
-        {
-            position = writes[position].Next - 1;
-        }
-
-        return position;
+        return _index.Find(_touches.Used, variable);
     }
 
-    private ref int BucketOf(TVar variable) => ref _buckets.Items[variable.BucketAmong(_buckets.Count)];
-
+    /// <summary>Drops the writes from this position on, and keeps the reads.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void IndexWrites()
+    private void DropWrites(int start)
     {
-        while (_indexed < _writes.Count)
+        if (_writeFilter != 0)
         {
-            ref var entry = ref _writes.Items[_indexed];
-            ref var bucket = ref BucketOf(VariableOf(in entry));
-            (entry.Next, bucket) = (bucket, ++_indexed);
-        }
-    }
-
-    /// <summary>Drops all but the first <paramref name="count"/> writes.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void DropWrites(int count)
-    {
-        while (_writes.Count > count)
-        {
-            ref var entry = ref _writes.Items[--_writes.Count];
-            entry.Value.Discard();
-            if (_indexed > _writes.Count)
+            foreach (ref var touch in _touches.Used[start..])
             {
-                // The newest entry is at the head of its bucket.
-                BucketOf(VariableOf(in entry)) = entry.Next;
-                _indexed--;
+                touch.DropWrite();
             }
-        }
-    }
-
-    private void DiscardWrites()
-    {
-        (_indexed, _writeFilter) = (0, 0);
-        DropWrites(0);
-        if (_isUnusual)
-        {
-            foreach (ref var undo in _undos.Used)
-            {
-                undo.Value.Retire();
-            }
-
-            _undos.Clear();
-            _writes.Clear();
-            _buckets.Clear();
-            (_writeRoom, _isReadOnly, _mayOverflow) = (WritesWorthScanning, false, false);
         }
     }
 
     private void ThrowIfReadOnly()
     {
-        if (_isReadOnly)
+        if (_floor == ReadOnlyFloor)
         {
             ThrowReadOnly();
         }

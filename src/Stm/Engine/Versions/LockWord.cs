@@ -23,8 +23,8 @@ internal static class LockWord
 
     public const long OneEpoch = 1 << 10;
 
-    /// <summary>Differs from every version.</summary>
-    public const long NoVersion = -1;
+    /// <summary>Differs from every version, and has no flags.</summary>
+    public const long NoVersion = -OneWrite;
 
     public static bool IsLocked(long word) => (word & Locked) != 0;
 

@@ -54,7 +54,7 @@ internal sealed class View
     }
 
     /// <summary>Keeps those values of the view that a commit at <paramref name="time"/>, holding its locks, is about to replace.</summary>
-    public void KeepWhatItSees(ReadOnlySpan<Entry> writes, Touch[] touches, long time)
+    public void KeepWhatItSees(WrittenTouches writes, long time)
     {
         var horizon = Horizon;
         if (time < horizon)
@@ -62,12 +62,11 @@ internal sealed class View
             return;
         }
 
-        foreach (ref readonly var entry in writes)
+        foreach (ref readonly var write in writes)
         {
-            var variable = touches[entry.Touch].Variable;
-            if (variable.VersionWhileLocked < horizon)
+            if (write.Variable.VersionWhileLocked < horizon)
             {
-                Push(variable.CopyWhileLocked());
+                Push(write.Variable.CopyWhileLocked());
             }
         }
     }
