@@ -11,6 +11,8 @@ Atomic.Run(tx =>
     savings.Balance += 30;
 });
 
+AppDomain.CurrentDomain.FirstChanceException += (_, _) => Console.WriteLine("waited by exception");
+Atomic.TryRun(tx => tx.Check(checking.Balance > 100));
 Console.WriteLine($"checking {checking.Balance}, savings {savings.Balance}");
 
 [Transactional]

@@ -14,6 +14,7 @@ internal static class Throttles
             new Managed(ByAcquire, () => new Acquiring()),
             new Managed(ByWait, () => new InLambda(Clients, isCounted: false)),
             new Managed(ByMethodGroup, () => new AsMethodGroup()),
+            new Managed("Stm, Wait(tx) that throws", () => new InHelper()),
         ])
     {
         ItemsPerOperation = Clients,
@@ -111,6 +112,14 @@ internal static class Throttles
     private sealed class AsMethodGroup() : InTransactions(Clients)
     {
         protected override ValueTask WaitAsync() => Atomic.RunAsync(Semaphore.Wait);
+    }
+
+    /// <summary>The generator cannot tell that a wait in a helper is the last call, so this one waits by exception.</summary>
+    private sealed class InHelper() : InTransactions(Clients)
+    {
+        protected override ValueTask WaitAsync() => Atomic.RunAsync(tx => TakePermit(tx));
+
+        private void TakePermit(Tx tx) => Semaphore.Wait(tx);
     }
 
     private sealed class InLambda(int clients, bool isCounted) : InTransactions(clients)

@@ -3,13 +3,12 @@ namespace Stm.Analyzers;
 /// <summary>Searches for what makes a transaction wait.</summary>
 internal sealed class Waits : Search
 {
-    private static readonly MemberSet Retries = new($"{Symbols.Tx}: Check Retry*");
-
-    // Enqueue is left out: whether it can wait depends on the capacity.
-    private static readonly MemberSet WaitingCalls = new(
+    /// <summary>Enqueue is left out: whether it can wait depends on the capacity.</summary>
+    public static readonly MemberSet WaitingCalls = new(
         "Stm.TQueue: Dequeue Peek TryDequeueOrWait", "Stm.TPriorityQueue: Dequeue Peek", "Stm.TChan: Read Peek", "Stm.TMVar: Take Read Put Swap",
-        "Stm.TMap: Get Take", "Stm.TSortedMap: Get Take", "Stm.TSemaphore: Wait", "Stm.TPromise: Wait", "Stm.TDelay: Wait");
+        "Stm.TMap: Get Take", "Stm.TSortedMap: Get Take Min Max", "Stm.TSemaphore: Wait", "Stm.TPromise: Wait", "Stm.TDelay: Wait");
 
+    private static readonly MemberSet Retries = new($"{Symbols.Tx}: Check Retry*");
     private static readonly MemberSet BlockingRuns = new($"{Symbols.Atomic}: Run RunOrJoin");
 
     public static bool IsRetry(IOperation operation) => Retries.Contains(operation.Member());

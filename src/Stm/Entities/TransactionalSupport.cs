@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 
 namespace Stm;
 
-/// <summary>What the code generated for a <see cref="TransactionalAttribute"/> class calls. It is not meant for other code.</summary>
+/// <summary>What generated code calls, such as that of a <see cref="TransactionalAttribute"/> class. It is not meant for other code.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 [StackTraceHidden]
 public static class TransactionalSupport
@@ -31,6 +31,11 @@ public static class TransactionalSupport
             new Tx(log).BeforeCommitOnce(entity, invariants);
         }
     }
+
+    /// <summary>Returns the transaction for a call after which the body or branch returns at once. A wait then returns instead of throwing.</summary>
+    /// <param name="tx">The transaction.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Tx ForLastCall(Tx tx) => tx.ForLastCall();
 
     /// <summary>Throws <see cref="InvariantViolatedException"/> unless an invariant holds.</summary>
     /// <param name="holds">The value of the invariant.</param>

@@ -22,6 +22,7 @@ public class WaitTests
 
     [Theory]
     [InlineData("[|Atomic.Run(tx => tx.Check(Number.Read(tx) > 0))|];")]
+    [InlineData("var map = new TSortedMap<int, int>(); [|Atomic.Run(map.Min)|]; [|Atomic.Run(tx => map.Max(tx))|];")]
     [InlineData("var (a, b) = (new TMVar<int>(), new TChan<int>()); [|Atomic.Run(tx => tx.Choose(a.Take, b.Read))|]; Atomic.Run(tx => tx.Choose(a.Take, tx => 0));")]
     [InlineData("void Wait(Tx tx) => tx.Retry(); await Task.Run(async () => { [|Atomic.Run(Wait)|]; await Pending; });")]
     public Task WaitingRun_InAsyncCode_IsFlagged(string code) => Snippet.FlagsAsync("STM012", code);

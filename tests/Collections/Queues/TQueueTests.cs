@@ -198,11 +198,9 @@ public class TQueueTests
     public void ChannelWaits_AsTheyPark_ThrowNothingInternally()
     {
         TQueue<int> empty = new(1), full = Queues.Of(1, 0);
-        var (thread, thrown) = (Environment.CurrentManagedThreadId, 0);
-        void Count(object? sender, EventArgs arguments) => thrown += Environment.CurrentManagedThreadId == thread ? 1 : 0;
+        Task[] waits = [];
 
-        AppDomain.CurrentDomain.FirstChanceException += Count;
-        Task[] waits =
+        var thrown = Thrown.During(() => waits =
         [
             empty.Reader.ReadAsync().AsTask(),
             empty.Reader.WaitToReadAsync().AsTask(),
@@ -210,13 +208,10 @@ public class TQueueTests
             full.Writer.WaitToWriteAsync().AsTask(),
             Atomic.RunAsync(tx => empty.TryDequeueOrWait(tx, out _)).AsTask(),
             Atomic.RunAsync(tx => full.TryEnqueueOrWait(tx, 1)).AsTask(),
-        ];
-        var thrownByWaits = thrown;
-        Now.WouldWait(tx => empty.Dequeue(tx));
-        AppDomain.CurrentDomain.FirstChanceException -= Count;
+        ]);
 
         Assert.DoesNotContain(waits, wait => wait.IsCompleted);
-        Assert.Equal((0, 1), (thrownByWaits, thrown));
+        Assert.Equal((0, 1), (thrown, Thrown.During(() => Now.WouldWait(tx => empty.Dequeue(tx)))));
     }
 
     [Fact]

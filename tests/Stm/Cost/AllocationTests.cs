@@ -1,5 +1,3 @@
-using System.Runtime.ExceptionServices;
-
 namespace Stm.Tests;
 
 public sealed class AllocationTests
@@ -72,7 +70,7 @@ public sealed class AllocationTests
     {
         var attempts = 0;
 
-        var thrown = FirstChanceExceptions(() => shape.Run(tx =>
+        var thrown = Thrown.During(() => shape.Run(tx =>
         {
             Transfer(tx, _accounts);
             if (attempts++ == 0 && shape != Shape.Prioritized)
@@ -87,8 +85,8 @@ public sealed class AllocationTests
     [Fact]
     public void RetryOnReturn_UnlikeRetry_ThrowsNothingInside()
     {
-        Assert.Equal(0, FirstChanceExceptions(() => Atomic.TryRun(tx => tx.Choose(tx => tx.RetryOnReturn(), tx => tx.RetryOnReturn()))));
-        Assert.Equal(1, FirstChanceExceptions(() => Atomic.TryRun(tx => tx.Retry())));
+        Assert.Equal(0, Thrown.During(() => Atomic.TryRun(tx => tx.Choose(tx => tx.RetryOnReturn(), tx => tx.RetryOnReturn()))));
+        Assert.Equal(1, Thrown.During(() => Atomic.TryRun(tx => tx.Retry())));
     }
 
     [Fact]
@@ -97,7 +95,7 @@ public sealed class AllocationTests
         using var delay = new TDelay(Timeout.InfiniteTimeSpan);
         var (queue, sorted) = (new TPriorityQueue<int, int>(), new TSortedMap<int, int>());
 
-        Assert.Equal(0, FirstChanceExceptions(() => Atomic.Run(tx =>
+        Assert.Equal(0, Thrown.During(() => Atomic.Run(tx =>
         {
             tx.Choose(delay.Wait, new TPromise().Wait, new TSemaphore(0).Wait, _ => { });
             tx.Choose(queue.Dequeue, queue.Peek, new TPromise<int>().Wait, new TQueue<int>().Dequeue, _ => 0);
@@ -119,21 +117,4 @@ public sealed class AllocationTests
         action();
         return GC.GetAllocatedBytesForCurrentThread() - before;
     });
-
-    private static int FirstChanceExceptions(Action action)
-    {
-        var (thread, count) = (Environment.CurrentManagedThreadId, 0);
-        void Count(object? sender, FirstChanceExceptionEventArgs e) => count += Environment.CurrentManagedThreadId == thread ? 1 : 0;
-
-        AppDomain.CurrentDomain.FirstChanceException += Count;
-        try
-        {
-            action();
-            return count;
-        }
-        finally
-        {
-            AppDomain.CurrentDomain.FirstChanceException -= Count;
-        }
-    }
 }
