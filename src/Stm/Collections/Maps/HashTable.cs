@@ -92,7 +92,7 @@ internal sealed partial class HashTable<TKey, TValue> : Table<TKey, TValue>
         if (!bucket.Contains(hash, key, _comparer, out var place))
         {
             bucket.Add(hash, key, value);
-            variable.Write(tx, bucket);
+            variable.WriteIn(tx.Log, in bucket);
             AddedOrRemoved(tx, key, value, isRemoval: false);
             Counted(tx, hash, 1);
             GrowIfFlooded(tx, variable, bucket.Count());
@@ -103,7 +103,7 @@ internal sealed partial class HashTable<TKey, TValue> : Table<TKey, TValue>
         {
             Replaced(tx, bucket.KeyAt(place), value);
             bucket.Replace(place, value);
-            variable.Write(tx, bucket);
+            variable.WriteIn(tx.Log, in bucket);
         }
 
         return false;
@@ -121,7 +121,7 @@ internal sealed partial class HashTable<TKey, TValue> : Table<TKey, TValue>
 
         (key, value) = (bucket.KeyAt(place), bucket.ValueAt(place));
         bucket.Remove(place);
-        variable.Write(tx, bucket);
+        variable.WriteIn(tx.Log, in bucket);
         AddedOrRemoved(tx, key, value, isRemoval: true);
         Counted(tx, hash, -1);
         return true;
@@ -158,7 +158,7 @@ internal sealed partial class HashTable<TKey, TValue> : Table<TKey, TValue>
             for (var i = 0; i < BucketsAtATime && hash <= uint.MaxValue; i++)
             {
                 var variable = ReadBucket(tx, (uint)hash, out var bucket);
-                variable.Write(tx, bucket);
+                variable.WriteIn(tx.Log, in bucket);
                 hash = bucket.RangeEnd(hash);
             }
 

@@ -26,16 +26,15 @@ internal sealed partial class Log
     /// <summary>Adds a step that runs after the plain ones, once however often it has been added by then.</summary>
     public void AddFinalStepOnce(object state, Action<Tx, object> action)
     {
-        var step = new FinalStep(state, action, StepKind.Once);
         foreach (ref readonly var earlier in _finalSteps.Used[Math.Max(0, _finalSteps.Count - StepsWorthScanning)..])
         {
-            if (earlier.Equals(step))
+            if (earlier.State == state && ReferenceEquals(earlier.Action, action))
             {
                 return;
             }
         }
 
-        _finalSteps.Add(step);
+        _finalSteps.Add(new(state, action, StepKind.Once));
     }
 
     /// <summary>Runs the steps, and those that they add, unless a verdict stands.</summary>
@@ -76,15 +75,19 @@ internal sealed partial class Log
             }
         }
 
+        // A step that has run has been cleared already.
+        _finalSteps.Count = IsLive ? 0 : _finalSteps.Count;
         _finalSteps.Clear();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Run(int position, StepKind kind, HashSet<FinalStep>? done)
     {
-        var step = _finalSteps.Items[position];
-        if (step.Kind == kind && IsLive)
+        ref var place = ref _finalSteps.Items[position];
+        if (place.Kind == kind && IsLive)
         {
-            _finalSteps.Items[position] = default;
+            var step = place;
+            place = default;
             if (done?.Add(step) != false)
             {
                 step.Action(new Tx(this), step.State);

@@ -9,7 +9,7 @@ internal sealed partial class Log
     private const int ReadOnlyFloor = int.MaxValue;
 
     // No touch below this position is changed by a write, so a scope can be rolled back to where it began.
-    // At or above it, no touch comes after its variable's write.
+    // A touch at or above it never comes after its variable's write, so the newest is the one to write in.
     private int _floor;
 
     // One bit for each written variable, so that most reads and writes need no look-up. It is 0 if nothing is written.
@@ -21,13 +21,13 @@ internal sealed partial class Log
     private WrittenTouches Writes => new(_touches.Used);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Write<T>(TVar<T> variable, T value)
+    public void Write<T>(TVar<T> variable, in T value)
     {
         // Most writes come straight after the read of their variable.
         var last = _touches.Count - 1;
         var touches = _touches.Items;
         ref var touch = ref last >= _floor && touches[last].Variable == variable ? ref touches[last] : ref TouchToWrite(variable);
-        touch.Write(value);
+        touch.Write(in value);
         _writeFilter |= FilterBit(variable);
     }
 
@@ -61,9 +61,25 @@ internal sealed partial class Log
 
     private void RaiseFloor() => _floor = Math.Max(_floor, _touches.Count);
 
-    /// <summary>Returns the touch to write in, which takes over from any write below the floor.</summary>
+    /// <summary>Returns the touch to write in. Finding the variable's read saves a touch, and a check at the commit.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private ref Touch TouchToWrite(TVar variable)
+    {
+        var touches = _touches.Items;
+        for (int i = _touches.Count - 1, oldest = Math.Max(_floor, _touches.Count - WriteIndex.Recent); i >= oldest; i--)
+        {
+            if (touches[i].Variable == variable)
+            {
+                return ref touches[i];
+            }
+        }
+
+        return ref OlderOrNewTouch(variable);
+    }
+
+    /// <summary>Returns the variable's write, or a new touch, which takes over from any write below the floor.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private ref Touch OlderOrNewTouch(TVar variable)
     {
         var earlier = PositionOf(variable);
         if (earlier >= _floor)
@@ -71,7 +87,9 @@ internal sealed partial class Log
             return ref _touches.Items[earlier];
         }
 
-        var position = TouchFor(variable);
+        ThrowIfReadOnly();
+        variable.EndInitialization();
+        var position = AddTouch(variable);
         if (earlier >= 0)
         {
             _isUnusual = true;
@@ -82,28 +100,11 @@ internal sealed partial class Log
         return ref _touches.Items[position];
     }
 
-    // Finding the read saves a touch, and a check at the commit.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int TouchFor(TVar variable)
-    {
-        var touches = _touches.Used;
-        for (int i = touches.Length - 1, oldest = Math.Max(_floor, touches.Length - WriteIndex.Recent); i >= oldest; i--)
-        {
-            if (touches[i].Variable == variable)
-            {
-                return i;
-            }
-        }
-
-        ThrowIfReadOnly();
-        variable.EndInitialization();
-        return AddTouch(variable);
-    }
-
     /// <summary>The position of the variable's write, or -1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int PositionOf(TVar variable, bool mayAllocate = true) => MayHaveWritten(variable) ? Search(variable, mayAllocate) : -1;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Search(TVar variable, bool mayAllocate)
     {
         if (_index.IsBehind(_touches.Count) && mayAllocate)

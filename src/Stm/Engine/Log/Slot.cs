@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 
 namespace Stm;
@@ -13,14 +14,15 @@ internal struct Slot
     private InlineArray2<long> _bits;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T Load<T>() =>
-        FitsReference<T>() ? Unsafe.As<object?, T>(ref _reference)
-        : FitsBits<T>() ? Unsafe.As<InlineArray2<long>, T>(ref _bits)
-        : Unsafe.As<Cell<T>>(_reference!).Value;
+    [UnscopedRef]
+    public ref readonly T Load<T>() =>
+        ref FitsReference<T>() ? ref Unsafe.As<object?, T>(ref _reference)
+        : ref FitsBits<T>() ? ref Unsafe.As<InlineArray2<long>, T>(ref _bits)
+        : ref Unsafe.As<Cell<T>>(_reference!).Value;
 
     /// <summary>Stores in a slot that is empty or holds a <typeparamref name="T"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Store<T>(T value)
+    public void Store<T>(in T value)
     {
         if (FitsReference<T>())
         {
@@ -29,7 +31,7 @@ internal struct Slot
                 ReturnCell();
             }
 
-            _reference = Unsafe.As<T, object?>(ref value);
+            _reference = Unsafe.As<T, object?>(ref Unsafe.AsRef(in value));
         }
         else if (FitsBits<T>())
         {

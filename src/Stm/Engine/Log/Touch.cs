@@ -38,9 +38,9 @@ internal struct Touch
     public T Load<T>() => _value.Load<T>();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Write<T>(T value, bool isAddition = false)
+    public void Write<T>(in T value, bool isAddition = false)
     {
-        _value.Store(value);
+        _value.Store(in value);
         _state |= isAddition ? Written : Written | Whole;
     }
 
