@@ -28,7 +28,6 @@ internal abstract class ParkedCalls<T>(string? name)
     /// <summary>Serves a call, now or in its turn.</summary>
     public ValueTask<T> CallAsync(T value, CancellationToken cancellationToken)
     {
-        Log.ThrowIfInBody();
         try
         {
             if (_roster.Value is null &&
@@ -37,11 +36,12 @@ internal abstract class ParkedCalls<T>(string? name)
                 return new(result);
             }
         }
-        catch (Exception exception)
+        catch (Exception exception) when (Log.Running is null)
         {
             return Runner.FailAsync<T>(exception);
         }
 
+        Log.ThrowIfInBody();
         return SafePoint.InFiber ? new(ParkInFiberAsync(value, cancellationToken)) : ParkAsync(value, cancellationToken);
     }
 
