@@ -36,6 +36,18 @@ public class TSemaphoreTests
     }
 
     [Fact]
+    public async Task Count_ReadAfterAWaitHasFailed_WakesOnAnyChange()
+    {
+        var semaphore = new TSemaphore(-3);
+        Atomic.Run(semaphore.Release);
+        var waiter = Now.Parked(tx => semaphore.TryWait(tx) || semaphore.Count(tx) == -1 ? semaphore.Count(tx) : tx.Retry<long>());
+
+        Atomic.Run(semaphore.Release);
+
+        Assert.Equal(-1, await waiter);
+    }
+
+    [Fact]
     [Trait("Row", "R27")]
     public async Task Bracket_CancelledWhileParked_TakesNothing()
     {

@@ -5,10 +5,10 @@ public enum Shape
 {
     Small,
 
-    /// <summary>The transaction has outgrown the stack before the body starts.</summary>
+    /// <summary>The transaction has met so many variables before the body starts that it relies on the clock and the index.</summary>
     Large,
 
-    /// <summary>It outgrows the stack after the body returns.</summary>
+    /// <summary>It meets that many after the body returns.</summary>
     Growing,
 
     /// <summary>It has lost often enough to hold priority when the body starts.</summary>
@@ -17,7 +17,7 @@ public enum Shape
 
 public static class Shapes
 {
-    private const int MoreThanFits = 20;
+    private const int Many = 40;
 
     public static TheoryData<Shape> All => [.. Enum.GetValues<Shape>()];
 
@@ -37,7 +37,7 @@ public static class Shapes
     /// <summary>Returns a transaction, good for one call, that does what the body does in the given shape.</summary>
     internal static Func<Tx, T> Around<T>(this Shape shape, Func<Tx, T> body)
     {
-        var padding = Variables.Many(MoreThanFits, 0);
+        var padding = Variables.Many(Many, 0);
         var losses = 0;
         return tx =>
         {

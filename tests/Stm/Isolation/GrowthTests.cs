@@ -1,9 +1,9 @@
 namespace Stm.Tests;
 
-/// <summary>The move from the small log to the large one, at every size and inside every kind of scope.</summary>
+/// <summary>A log as it grows, at every size where its method changes and inside every kind of scope.</summary>
 public sealed class GrowthTests
 {
-    private const int Largest = 20;
+    private const int Largest = 40;
 
     public enum Ending
     {
@@ -73,6 +73,42 @@ public sealed class GrowthTests
 
                 Assert.Equal((1, 2), (sum.Value, attempts));
             }
+        }
+    }
+
+    [Fact]
+    public void Read_LongBeforeTheFirstWrite_IsValidatedAtTheCommit()
+    {
+        var (variables, sum, attempts) = (Variables.Many(5000, 0), new TVar<int>(-1), 0);
+
+        Atomic.Run(tx =>
+        {
+            sum.Write(tx, tx.ReadAll(variables).Sum());
+            if (attempts++ == 0)
+            {
+                Elsewhere.Set(variables[0], 1);
+            }
+        });
+
+        Assert.Equal((1, 2), (sum.Value, attempts));
+    }
+
+    [Fact]
+    public void Write_AfterAReadAndALookUpInALogOfAnySize_IsReadBack()
+    {
+        for (var size = 0; size <= 2 * Largest; size++)
+        {
+            var (early, late, others) = (new TVar<int>(0), new TVar<int>(0), Variables.Many(size, 0));
+
+            var readBack = Atomic.Run(tx =>
+            {
+                early.Write(tx, 1);
+                tx.ReadAll(others);
+                late.Write(tx, late.Read(tx) + early.Read(tx));
+                return late.Read(tx);
+            });
+
+            Assert.Equal(1, readBack);
         }
     }
 

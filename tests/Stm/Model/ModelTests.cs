@@ -25,6 +25,28 @@ public sealed class ModelTests
         AssertAgreement(Shape.Prioritized, count: 200, seed: 1);
     }
 
+    /// <summary>The other work spreads the program over a log that needs its index, and with few variables over one that stops listing repeats.</summary>
+    [Theory]
+    [InlineData(20_000, false), InlineData(20_000, true), InlineData(5, false), InlineData(5, true)]
+    public void Program_AmongMuchOtherWork_AgreesWithTheInterpreter(int variables, bool writes)
+    {
+        var (random, others, next) = (new Random(4), Variables.Many(variables, 0), 0);
+        int[] amounts = [0, 0, 0, 7, 9, 40, 1100];
+
+        AssertAgreement(Shape.Small, count: 250, seed: 4, () =>
+        {
+            for (var left = amounts[random.Next(amounts.Length)]; left > 0; left--)
+            {
+                var other = others[next++ % variables];
+                _ = other.Current;
+                if (writes && left % 5 == 0)
+                {
+                    other.Current = left;
+                }
+            }
+        });
+    }
+
     [Fact]
     public void Program_RivalCommitsBeforeAnyOneStep_EqualsOneOfTheTwoSerialOrders()
     {
@@ -82,12 +104,12 @@ public sealed class ModelTests
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => Task.WhenAll(waiters));
     }
 
-    private static void AssertAgreement(Shape shape, int count, int seed)
+    private static void AssertAgreement(Shape shape, int count, int seed, Action? beforeEachStep = null)
     {
         HashSet<Verdict> verdicts = [];
         foreach (var program in Programs(count, seed))
         {
-            var (model, execution) = (new Interpreter(program, s_initial), new Execution(program, s_initial));
+            var (model, execution) = (new Interpreter(program, s_initial), new Execution(program, s_initial) { BeforeEachStep = beforeEachStep });
 
             var verdict = Execution.VerdictOf(shape.Around(execution.Body));
 

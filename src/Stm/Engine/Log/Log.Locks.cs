@@ -66,7 +66,7 @@ internal sealed partial class Log
                     return latest;
                 }
 
-                latest = TryLockAll(_touches.Used, out _, out _);
+                latest = TryLockAll(TouchesFromFirstWrite, out _, out _);
             }
         }
 

@@ -186,8 +186,12 @@ internal sealed partial class Log
         var mustAllocate = 2 * _capacity > _touches.Items.Length;
         if (_seen is null && (mustAllocate ? _capacity >= TouchesWorthSampling : _capacity == TouchesWorthSampling) && TouchesLookRepetitive())
         {
-            _summaries.Clear();
             (_seen, _touchRoom) = ([], 0);
+        }
+
+        if (_writeFilter == 0)
+        {
+            _floor = Math.Max(_floor, FloorBeforeFirstWrite);
         }
 
         _touches.Grow(checked(2 * _capacity));

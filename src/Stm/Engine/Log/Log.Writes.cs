@@ -6,11 +6,15 @@ namespace Stm;
 // Buffering writes. A write goes into the touch of its variable's read, if that is recent, and otherwise into a new one.
 internal sealed partial class Log
 {
-    private const int ReadOnlyFloor = int.MaxValue;
+    // Two floors that send every write the slow way: to be refused, or to have its position noted.
+    private const int ReadOnlyFloor = int.MaxValue, FloorBeforeFirstWrite = ReadOnlyFloor - 1;
 
     // No touch below this position is changed by a write, so a scope can be rolled back to where it began.
     // A touch at or above it never comes after its variable's write, so the newest is the one to write in.
     private int _floor;
+
+    // No touch below this position is written. It is 0 unless the attempt read much before it wrote anything.
+    private int _firstWrite;
 
     // One bit for each written variable, so that most reads and writes need no look-up. It is 0 if nothing is written.
     private ulong _writeFilter;
@@ -18,7 +22,9 @@ internal sealed partial class Log
     private WriteIndex _index = new();
     private bool _mayOverflow;
 
-    private WrittenTouches Writes => new(_touches.Used);
+    private Span<Touch> TouchesFromFirstWrite => _touches.Used[_firstWrite..];
+
+    private WrittenTouches Writes => new(TouchesFromFirstWrite);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Write<T>(TVar<T> variable, in T value)
@@ -90,7 +96,12 @@ internal sealed partial class Log
         ThrowIfReadOnly();
         variable.EndInitialization();
         var position = AddTouch(variable);
-        if (earlier >= 0)
+        if (_floor == FloorBeforeFirstWrite)
+        {
+            _floor = _firstWrite = position;
+            _index.StartAt(position);
+        }
+        else if (earlier >= 0)
         {
             _isUnusual = true;
             _takenOver.Add(earlier);
@@ -122,7 +133,7 @@ internal sealed partial class Log
     {
         if (_writeFilter != 0)
         {
-            foreach (ref var touch in _touches.Used[start..])
+            foreach (ref var touch in _touches.Used[Math.Max(start, _firstWrite)..])
             {
                 touch.DropWrite();
             }

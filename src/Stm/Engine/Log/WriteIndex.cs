@@ -16,7 +16,8 @@ internal struct WriteIndex()
     private Buffer<int> _buckets = new(0);
     private int _variables;
 
-    // The touches before this position are in the table.
+    // The writes from the one position to just before the other are in the table.
+    private int _start;
     private int _covered;
 
     /// <summary>Whether <see cref="Find"/> would have too many touches to look through.</summary>
@@ -37,6 +38,9 @@ internal struct WriteIndex()
         var position = _variables == 0 ? -1 : BucketOf(touches, variable) - 1;
         return position >= 0 && touches[position].IsWritten ? position : -1;
     }
+
+    /// <summary>Says that no touch before this position is written, or ever will be.</summary>
+    public void StartAt(int position) => _start = _covered = position;
 
     public void CatchUp(ReadOnlySpan<Touch> touches)
     {
@@ -61,7 +65,7 @@ internal struct WriteIndex()
     public void Clear()
     {
         _buckets.Clear();
-        (_variables, _covered) = (0, 0);
+        (_variables, _start, _covered) = (0, 0, 0);
     }
 
     private void Insert(ReadOnlySpan<Touch> touches, int position)
@@ -87,7 +91,7 @@ internal struct WriteIndex()
         _buckets.Grow(count);
         _buckets.Truncate(0);
         (_buckets.Count, _variables) = (count, 0);
-        for (var position = 0; position < _covered; position++)
+        for (var position = _start; position < _covered; position++)
         {
             if (touches[position].IsWritten)
             {
