@@ -48,6 +48,7 @@ public sealed class LastWaitTests
             () => Atomic.TryRun(tx => signal.Wait(tx)),
             () => Atomic.TryRun(tx => delay.Wait(tx)),
             () => Atomic.TryRun(tx => tx.Check(_zero.Read(tx) > 0)),
+            () => Atomic.TryRun(_ => Atomic.Current.Check(_zero.Current > 0)),
             () => Atomic.TryRun(tx => tx.Retry()),
             () => Atomic.TryRun(tx => tx.Retry<string>(), out _));
         Assert.True(Atomic.Run(box.IsEmpty));
