@@ -30,7 +30,7 @@ public static class TVarExtensions
     /// <remarks>The caller must have read another variable already, which every commit that sets this one writes too.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static T? Glance<T>(this TVar<T?> variable, Tx tx)
-        where T : class => variable.Value is null && !tx.Log.MayHaveWritten(variable) ? null : variable.Read(tx);
+        where T : class => variable.IsNullNow && !tx.Log.MayHaveWritten(variable) ? null : variable.Read(tx);
 
     private static void AddTo<T>(TVar<T> variable, Tx tx, T amount)
     {

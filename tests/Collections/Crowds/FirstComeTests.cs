@@ -26,6 +26,21 @@ public sealed class FirstComeTests
         Assert.Equal(Enumerable.Range(0, Crowd), await Task.WhenAll(reads));
     }
 
+    [Theory]
+    [InlineData(1), InlineData(4), InlineData(Queues.Large)]
+    public async Task FirstCall_ParkedWhileTheOtherEndIsAboutToCommit_IsServedByThatCommit(int capacity)
+    {
+        TQueue<int> empty = Queues.Of(capacity), full = Queues.Of(capacity, [.. Enumerable.Range(0, capacity)]);
+        var (read, write) = (Task.FromResult(0), Task.CompletedTask);
+
+        Overlap.Conflicts(tx => empty.Enqueue(tx, 7), () => read = empty.Reader.ReadAsync().Bounded());
+        Overlap.Conflicts(tx => full.Dequeue(tx), () => write = full.Writer.WriteAsync(7).Bounded());
+
+        Assert.Equal((0, capacity), (empty.Reader.Count, full.Reader.Count));
+        Assert.Equal(7, await read);
+        await write;
+    }
+
     [Fact]
     public async Task Readers_Parked_GetTheItemsOfOneCommitInOrder()
     {
