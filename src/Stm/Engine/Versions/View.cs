@@ -53,22 +53,17 @@ internal sealed class View
         while (Interlocked.CompareExchange(ref s_open, others, open) != open);
     }
 
-    /// <summary>Keeps those values of the view that a commit at <paramref name="time"/>, holding its locks, is about to replace.</summary>
-    public void KeepWhatItSees(WrittenTouches writes, long time)
-    {
-        var horizon = Horizon;
-        if (time < horizon)
-        {
-            return;
-        }
+    /// <summary>Whether the view needs a version that a commit at <paramref name="time"/>, holding its locks, is about to replace.</summary>
+    public bool Needs(long replaced, long time) => Horizon is var horizon && time >= horizon && replaced < horizon;
 
-        foreach (ref readonly var write in writes)
+    public void Keep(OldValue old)
+    {
+        OldValue? head;
+        do
         {
-            if (write.Variable.VersionWhileLocked < horizon)
-            {
-                Push(write.Variable.CopyWhileLocked());
-            }
+            old.Next = head = Volatile.Read(ref _arrivals);
         }
+        while (Interlocked.CompareExchange(ref _arrivals, old, head) != head);
     }
 
     /// <summary>Returns the variable's value in this view. Only the view's own thread may call it.</summary>
@@ -92,16 +87,6 @@ internal sealed class View
 
         Debug.Assert(old is not null, "A commit keeps the old value before it publishes the new version.");
         return ((OldValue<T>)old).Value;
-    }
-
-    private void Push(OldValue old)
-    {
-        OldValue? head;
-        do
-        {
-            old.Next = head = Volatile.Read(ref _arrivals);
-        }
-        while (Interlocked.CompareExchange(ref _arrivals, old, head) != head);
     }
 
     private View[] AllButThis(View[] open) => Array.FindAll(open, view => view != this);
