@@ -1,14 +1,13 @@
 using System.CodeDom.Compiler;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
+using static Stm.Analyzers.GeneratedText;
 
 namespace Stm.Analyzers;
 
 /// <summary>Writes the generated part of one <c>[Transactional]</c> class.</summary>
 internal sealed class EntityWriter(IndentedTextWriter output, INamedTypeSymbol type, ImmutableArray<ISymbol> invariants)
 {
-    private const string Support = "global::Stm.TransactionalSupport";
     private const string Hidden = "[global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]";
-    private const string Inlined = "[global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]";
 
     private static readonly string Generated = $"[global::System.CodeDom.Compiler.GeneratedCode(\"Stm\", \"{typeof(EntityWriter).Assembly.GetName().Version}\")]";
 

@@ -1,5 +1,6 @@
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
+using static Stm.Analyzers.GeneratedText;
 
 namespace Stm.Analyzers;
 
@@ -53,7 +54,7 @@ public sealed class LastWaitGenerator : IIncrementalGenerator
         static string Spell(ITypeSymbol type) => type.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat);
         static string List(IEnumerable<string> items) => string.Join(", ", items);
         static string Generic(IEnumerable<ITypeParameterSymbol> types) => types.Any() ? $"<{List(types.Select(type => type.Name))}>" : "";
-        static string Pass(IParameterSymbol parameter) => parameter.Type.IsTx() ? $"global::Stm.TransactionalSupport.ForLastCall({parameter.Name})" : parameter.Name;
+        static string Pass(IParameterSymbol parameter) => parameter.Type.IsTx() ? $"{Support}.ForLastCall({parameter.Name})" : parameter.Name;
 
         var type = method.ContainingType;
         var parameters = method.Parameters.Select(parameter => $"{Spell(parameter.Type)} {parameter.Name}").Prepend($"this {(type.IsTx() ? "in " : "")}{Spell(type)} self");
@@ -70,7 +71,7 @@ public sealed class LastWaitGenerator : IIncrementalGenerator
     {
         var methods = calls.GroupBy(call => call.Method, call => call.Attribute).Select((attributes, number) => string.Concat(
             attributes
-                .Append("[global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]")
+                .Append(Inlined)
                 .Append(attributes.Key.Replace("*", $"{number}"))
                 .Select(line => $"        {line}\n")));
         return $$"""

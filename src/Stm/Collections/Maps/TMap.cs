@@ -66,7 +66,7 @@ public sealed partial class TMap<TKey, TValue> : IInspectable
 
     /// <summary>Returns the key's value, waiting while the key is absent.</summary>
     /// <inheritdoc cref="ContainsKey"/>
-    public TValue Get(Tx tx, TKey key) => TryGetValue(tx, key, out var value) ? value : tx.RetryFrom<TValue>();
+    public TValue Get(Tx tx, TKey key) => TryGetValue(tx, key, out var value) ? value : tx.RetryFrom<TValue>(tx.IsWholeBody(this) ? Get : null);
 
     /// <summary>Gets the key's value, or returns false if the key is absent.</summary>
     /// <param name="tx">The transaction.</param>
@@ -131,7 +131,7 @@ public sealed partial class TMap<TKey, TValue> : IInspectable
 
     /// <summary>Removes the key and returns the value that it had, waiting while the key is absent.</summary>
     /// <inheritdoc cref="ContainsKey"/>
-    public TValue Take(Tx tx, TKey key) => Remove(tx, key, out var value) ? value : tx.RetryFrom<TValue>();
+    public TValue Take(Tx tx, TKey key) => Remove(tx, key, out var value) ? value : tx.RetryFrom<TValue>(tx.IsWholeBody(this) ? Take : null);
 
     /// <summary>Removes every key, in time proportional to their number.</summary>
     /// <param name="tx">The transaction.</param>

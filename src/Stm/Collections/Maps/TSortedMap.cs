@@ -99,7 +99,7 @@ public sealed partial class TSortedMap<TKey, TValue> : IInspectable
     public bool ContainsKey(Tx tx, TKey key) => _table.TryGetValue(tx, key, out _);
 
     /// <inheritdoc cref="TMap{TKey, TValue}.Get"/>
-    public TValue Get(Tx tx, TKey key) => TryGetValue(tx, key, out var value) ? value : tx.RetryFrom<TValue>();
+    public TValue Get(Tx tx, TKey key) => TryGetValue(tx, key, out var value) ? value : tx.RetryFrom<TValue>(tx.IsWholeBody(this) ? Get : null);
 
     /// <inheritdoc cref="TMap{TKey, TValue}.TryGetValue"/>
     public bool TryGetValue(Tx tx, TKey key, [MaybeNullWhen(false)] out TValue value) => _table.TryGetValue(tx, key, out value);
@@ -137,7 +137,7 @@ public sealed partial class TSortedMap<TKey, TValue> : IInspectable
     public bool Remove(Tx tx, TKey key, [MaybeNullWhen(false)] out TValue value) => _table.Remove(tx, key, out value);
 
     /// <inheritdoc cref="TMap{TKey, TValue}.Take"/>
-    public TValue Take(Tx tx, TKey key) => Remove(tx, key, out var value) ? value : tx.RetryFrom<TValue>();
+    public TValue Take(Tx tx, TKey key) => Remove(tx, key, out var value) ? value : tx.RetryFrom<TValue>(tx.IsWholeBody(this) ? Take : null);
 
     /// <inheritdoc cref="TMap{TKey, TValue}.Clear"/>
     public void Clear(Tx tx) => _table.Clear(tx);
